@@ -1,0 +1,179 @@
+// Package code describes a linear code over GF(2^m) by its sparse parity-check matrix H, and encodes it.
+//
+// Lengths and positions count symbols, not bits.
+package code
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nbfer/nbfer/galois"
+)
+
+// Limits on a parity-check matrix, far above any code in use.
+const (
+	MaxDimension = 1 << 20 // rows, and columns
+	MaxEntries   = 1 << 24
+)
+
+var (
+	// ErrInvalid reports a matrix, a quasi-cyclic form or a puncturing pattern that describes no code.
+	ErrInvalid = errors.New("invalid code")
+	// ErrLength reports a slice whose length does not fit the code.
+	ErrLength = errors.New("wrong length")
+)
+
+// Entry is a nonzero element of H, which is an edge of the Tanner graph.
+type Entry struct {
+	Row, Col int
+	Value    galois.Element
+}
+
+// Code is a parity-check matrix and the positions that are not sent. It is immutable and safe for
+// concurrent use. Slices that its methods return are shared, and must not be changed.
+type Code struct {
+	*matrix
+	qc        *QC
+	punctured []int
+}
+
+// matrix is H, which differently punctured codes share.
+type matrix struct {
+	field              *galois.Field
+	byRow, byCol       []Entry
+	rowStart, colStart []int
+}
+
+// New returns the code whose H has the given size and nonzero entries, which may come in any order.
+// Rows may be redundant.
+func New(field *galois.Field, rows, cols int, entries []Entry) (*Code, error) {
+	if err := checkSize(field, rows, cols, len(entries)); err != nil {
+		return nil, err
+	}
+	for _, e := range entries {
+		if e.Row < 0 || e.Row >= rows || e.Col < 0 || e.Col >= cols {
+			return nil, fmt.Errorf("%w: row %d, column %d lies outside a %d×%d matrix", ErrInvalid, e.Row, e.Col, rows, cols)
+		}
+		if e.Value == 0 || int(e.Value) >= field.Size() {
+			return nil, fmt.Errorf("%w: value %d at row %d, column %d is not a nonzero element of %v", ErrInvalid, e.Value, e.Row, e.Col, field)
+		}
+	}
+	h := &matrix{field: field}
+	h.byRow, h.rowStart = groupBy(entries, rows, func(e Entry) int { return e.Row })
+	for r := range rows {
+		row := h.byRow[h.rowStart[r]:h.rowStart[r+1]]
+		slices.SortFunc(row, func(a, b Entry) int { return cmp.Compare(a.Col, b.Col) })
+		for i := 1; i < len(row); i++ {
+			if row[i].Col == row[i-1].Col {
+				return nil, fmt.Errorf("%w: row %d, column %d is given twice", ErrInvalid, r, row[i].Col)
+			}
+		}
+	}
+	h.byCol, h.colStart = groupBy(h.byRow, cols, func(e Entry) int { return e.Col })
+	return &Code{matrix: h}, nil
+}
+
+func checkSize(field *galois.Field, rows, cols, entries int) error {
+	switch {
+	case field == nil:
+		return fmt.Errorf("%w: no field", ErrInvalid)
+	case rows < 1 || cols < 1 || rows > MaxDimension || cols > MaxDimension:
+		return fmt.Errorf("%w: H is %d×%d, want 1 to %d rows and columns", ErrInvalid, rows, cols, MaxDimension)
+	case entries > MaxEntries:
+		return fmt.Errorf("%w: H has %d nonzero entries, want at most %d", ErrInvalid, entries, MaxEntries)
+	}
+	return nil
+}
+
+// groupBy is a stable counting sort. Group g is sorted[start[g]:start[g+1]].
+func groupBy(entries []Entry, groups int, key func(Entry) int) (sorted []Entry, start []int) {
+	start = make([]int, groups+1)
+	for _, e := range entries {
+		start[key(e)+1]++
+	}
+	for g := range groups {
+		start[g+1] += start[g]
+	}
+	sorted = make([]Entry, len(entries))
+	next := slices.Clone(start)
+	for _, e := range entries {
+		sorted[next[key(e)]] = e
+		next[key(e)]++
+	}
+	return sorted, start
+}
+
+// Field returns the field of the symbols.
+func (c *Code) Field() *galois.Field { return c.field }
+
+// N returns the number of columns of H: the symbols in a codeword, punctured ones included.
+func (c *Code) N() int { return len(c.colStart) - 1 }
+
+// M returns the number of rows of H, redundant ones included.
+func (c *Code) M() int { return len(c.rowStart) - 1 }
+
+// Entries returns the nonzero entries of H, sorted by row and then by column.
+func (c *Code) Entries() []Entry { return c.byRow }
+
+// Row returns the entries of row r, sorted by column, or nil if there is no such row.
+func (c *Code) Row(r int) []Entry { return group(c.byRow, c.rowStart, r) }
+
+// Col returns the entries of column j, sorted by row, or nil if there is no such column.
+func (c *Code) Col(j int) []Entry { return group(c.byCol, c.colStart, j) }
+
+func group(sorted []Entry, start []int, g int) []Entry {
+	if g < 0 || g >= len(start)-1 {
+		return nil
+	}
+	return sorted[start[g]:start[g+1]:start[g+1]]
+}
+
+// Punctured returns the positions that are not sent, in increasing order.
+func (c *Code) Punctured() []int { return c.punctured }
+
+// WithPunctured returns a code with the same H in which exactly the given positions are not sent.
+func (c *Code) WithPunctured(positions []int) (*Code, error) {
+	sorted := slices.Compact(slices.Sorted(slices.Values(positions)))
+	for _, p := range sorted {
+		if p < 0 || p >= c.N() {
+			return nil, fmt.Errorf("%w: punctured position %d is not in 0 to %d", ErrInvalid, p, c.N()-1)
+		}
+	}
+	if len(sorted) == c.N() {
+		return nil, fmt.Errorf("%w: every position is punctured", ErrInvalid)
+	}
+	return &Code{matrix: c.matrix, qc: c.qc, punctured: sorted}, nil
+}
+
+// Syndrome writes H·word, which is M symbols, to dst.
+func (c *Code) Syndrome(dst, word []galois.Element) error {
+	if len(dst) != c.M() || len(word) != c.N() {
+		return fmt.Errorf("%w: got a word of %d symbols and room for %d checks, want %d and %d", ErrLength, len(word), len(dst), c.N(), c.M())
+	}
+	for r := range dst {
+		dst[r] = c.rowSum(r, word)
+	}
+	return nil
+}
+
+// Contains reports whether word is a codeword.
+func (c *Code) Contains(word []galois.Element) bool {
+	if len(word) != c.N() || int(slices.Max(word)) >= c.field.Size() {
+		return false
+	}
+	for r := range c.M() {
+		if c.rowSum(r, word) != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func (c *Code) rowSum(r int, word []galois.Element) (sum galois.Element) {
+	for _, e := range c.Row(r) {
+		sum ^= c.field.Mul(e.Value, word[e.Col])
+	}
+	return sum
+}
