@@ -1,0 +1,49 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/google/renameio/v2/maybe"
+	"github.com/spf13/cobra"
+)
+
+// jsonFlag adds --json to a command.
+func jsonFlag(cmd *cobra.Command) *bool {
+	return cmd.Flags().Bool("json", false, "print JSON instead of text")
+}
+
+func printJSON(cmd *cobra.Command, value any) error {
+	encoder := json.NewEncoder(cmd.OutOrStdout())
+	encoder.SetIndent("", "  ")
+	return failed(encoder.Encode(value))
+}
+
+// notice prints one line on stderr.
+func notice(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintf(cmd.ErrOrStderr(), "nbfer: "+format+"\n", args...)
+}
+
+// writeOutput sends what write produces to a file, or to stdout if path is "" or "-".
+// An existing file is replaced whole or not at all.
+func writeOutput(cmd *cobra.Command, path string, write func(io.Writer) error) error {
+	var content bytes.Buffer
+	if err := write(&content); err != nil {
+		return err
+	}
+	if path == "" || path == "-" {
+		_, err := content.WriteTo(cmd.OutOrStdout())
+		return failed(err)
+	}
+	save := maybe.WriteFile
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+		save = os.WriteFile // a rename would replace the device, pipe or link itself
+	}
+	if err := save(path, content.Bytes(), 0o666); err != nil {
+		return failed(fmt.Errorf("cannot write %s: %w", path, err))
+	}
+	return nil
+}
