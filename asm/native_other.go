@@ -1,0 +1,5 @@
+package asm
+
+var native = Portable
+
+func noiseNative(*float32, int, *noiseState) {}
