@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/klauspost/cpuid/v2"
+	"github.com/spf13/cobra"
+
+	"github.com/nbfer/nbfer/asm"
+)
+
+// version is set by the linker in release archives.
+var version string
+
+func init() { subcommands = append(subcommands, versionCommand) }
+
+// programVersion names this build: a release, or else the commit that Go recorded.
+func programVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+func versionCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "version",
+		Short: "Print the version, and the back ends that this machine can run",
+		Args:  cobra.NoArgs,
+	}
+	asJSON := jsonFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		build := struct {
+			Version  string        `json:"version"`
+			Go       string        `json:"go"`
+			Platform string        `json:"platform"`
+			CPU      string        `json:"cpu"`
+			Backends []asm.Backend `json:"backends"`
+		}{programVersion(), runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH, cpuid.CPU.BrandName, asm.Available()}
+		if *asJSON {
+			return printJSON(cmd, build)
+		}
+		_, err := fmt.Fprintf(cmd.OutOrStdout(), "nbfer %s, %s %s\nCPU: %s\nback ends: %v\n", build.Version, build.Go, build.Platform, build.CPU, build.Backends)
+		return failed(err)
+	}
+	return cmd
+}

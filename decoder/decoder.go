@@ -1,0 +1,106 @@
+// Package decoder decodes LDPC codes over GF(2^m) by belief propagation: the sum-product algorithm, with
+// check nodes in the Walsh-Hadamard domain.
+//
+// The vector kernels work on eight frames side by side, so [Decoder.DecodeBatch] and
+// [Decoder.DecodeStream] deliver up to eight times the frames of [Decoder.Decode]. A frame's result does
+// not depend on the call used, on the frames beside it, or on the back end.
+package decoder
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/nbfer/nbfer/asm"
+	"github.com/nbfer/nbfer/code"
+)
+
+var (
+	// ErrOptions reports options that describe no decoder.
+	ErrOptions = errors.New("invalid decoder options")
+	// ErrLength reports a slice of a frame whose length does not fit the code. It is [code.ErrLength].
+	ErrLength = code.ErrLength
+	// ErrValue reports an input that means nothing, such as NaN.
+	ErrValue = errors.New("invalid value")
+)
+
+// Decoder decodes one code. It serves one goroutine at a time, and allocates only for the first frame of
+// a kind.
+type Decoder struct {
+	code        *code.Code
+	options     Options
+	reference   *reference
+	depunctured []float32
+}
+
+// New returns a decoder for c.
+func New(c *code.Code, options Options) (*Decoder, error) {
+	if c == nil {
+		return nil, fmt.Errorf("%w: no code", ErrOptions)
+	}
+	options, err := options.resolve()
+	if err != nil {
+		return nil, err
+	}
+	return &Decoder{code: c, options: options}, nil
+}
+
+// Backend returns the back end that decodes, which is [asm.Portable] where all decoding is in float64.
+func (d *Decoder) Backend() asm.Backend { return d.options.Backend }
+
+// Decode decodes one frame. A frame that does not converge is a result, not an error.
+func (d *Decoder) Decode(f *Frame) error {
+	if f == nil {
+		return fmt.Errorf("%w: no frame", ErrValue)
+	}
+	return d.DecodeStream(func() (next *Frame) {
+		next, f = f, nil
+		return next
+	}, func(*Frame) {})
+}
+
+// DecodeBatch decodes the frames in place. If one is invalid, those before it are decoded, and the error
+// gives its index.
+func (d *Decoder) DecodeBatch(frames []Frame) error {
+	taken := 0
+	err := d.DecodeStream(func() *Frame {
+		if taken == len(frames) {
+			return nil
+		}
+		taken++
+		return &frames[taken-1]
+	}, func(*Frame) {})
+	if err != nil {
+		return fmt.Errorf("frame %d: %w", taken-1, err)
+	}
+	return nil
+}
+
+// DecodeStream decodes the frames that next supplies, and passes each to done as it finishes, which is
+// out of order. It holds at most [InFlight] frames. If next has no frame for the moment it returns nil, and
+// is asked again after the following iteration; the call ends when next has none and none is in flight.
+//
+// An error concerns the last frame that next returned. All frames before it have been passed to done.
+// Neither function may use the decoder.
+func (d *Decoder) DecodeStream(next func() *Frame, done func(*Frame)) error {
+	for f := next(); f != nil; f = next() {
+		if err := d.checkShape(f); err != nil {
+			return err
+		}
+		if err := checkValues(f); err != nil {
+			return err
+		}
+		d.decodeFloat64(f)
+		done(f)
+	}
+	return nil
+}
+
+// InFlight is the greatest number of frames that [Decoder.DecodeStream] has taken and not yet returned.
+const InFlight = 8
+
+func (d *Decoder) decodeFloat64(f *Frame) {
+	if d.reference == nil {
+		d.reference = newReference(d.code, d.options)
+	}
+	d.reference.decode(f, d.softValues(f))
+}

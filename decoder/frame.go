@@ -1,0 +1,105 @@
+package decoder
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/nbfer/nbfer/galois"
+)
+
+// Frame is one received word and, once it is decoded, the result. The decoder does not change the
+// inputs, and keeps no reference to a finished frame.
+type Frame struct {
+	// LLRs holds ln P(0)/P(1) for each bit, a symbol's highest bit first. Infinities are allowed.
+	// It covers either all N symbols, or only those that are not punctured.
+	LLRs []float32
+	// Likelihoods takes the place of LLRs: q finite, non-negative numbers for each symbol, on any
+	// scale. A symbol whose likelihoods are all zero counts as erased.
+	Likelihoods []float32
+	// Syndrome, if it is not empty, holds the M symbols that H·Word should equal instead of zero.
+	Syndrome []galois.Element
+	// Tag is the caller's, for telling frames apart.
+	Tag uint64
+
+	// Word receives the N decoded symbols, or the last decisions of a frame that did not converge.
+	// It is allocated if it is nil.
+	Word []galois.Element
+	// Posteriors, if it is not empty, receives q probabilities for each of the N symbols.
+	Posteriors []float32
+	// Converged reports that belief propagation reached a word that meets every check.
+	Converged bool
+	// Iterations is the number of iterations behind Word, which is at least 1.
+	Iterations int
+}
+
+// checkShape checks all of a frame but its soft values, and gives it a Word if it has none.
+func (d *Decoder) checkShape(f *Frame) error {
+	n, q := d.code.N(), d.code.Field().Size()
+	soft, width, what := f.LLRs, d.code.Field().Bits(), "LLRs"
+	if len(f.Likelihoods) > 0 {
+		soft, width, what = f.Likelihoods, q, "likelihoods"
+	}
+	sent := n - len(d.code.Punctured())
+	switch {
+	case len(f.LLRs) > 0 && len(f.Likelihoods) > 0:
+		return fmt.Errorf("%w: the frame has both LLRs and likelihoods, want one of them", ErrValue)
+	case len(soft) != n*width && sent == n:
+		return fmt.Errorf("%w: got %d %s, want %d", ErrLength, len(soft), what, n*width)
+	case len(soft) != n*width && len(soft) != sent*width:
+		return fmt.Errorf("%w: got %d %s, want %d, or %d with the punctured symbols", ErrLength, len(soft), what, sent*width, n*width)
+	case len(f.Syndrome) != 0 && len(f.Syndrome) != d.code.M():
+		return fmt.Errorf("%w: got a syndrome of %d symbols, want %d", ErrLength, len(f.Syndrome), d.code.M())
+	case f.Word != nil && len(f.Word) != n:
+		return fmt.Errorf("%w: got room for a word of %d symbols, want %d", ErrLength, len(f.Word), n)
+	case len(f.Posteriors) != 0 && len(f.Posteriors) != n*q:
+		return fmt.Errorf("%w: got room for %d posteriors, want %d", ErrLength, len(f.Posteriors), n*q)
+	}
+	for r, s := range f.Syndrome {
+		if int(s) >= q {
+			return fmt.Errorf("%w: syndrome symbol %d is %d, which is not in %v", ErrValue, r, s, d.code.Field())
+		}
+	}
+	if f.Word == nil {
+		f.Word = make([]galois.Element, n)
+	}
+	return nil
+}
+
+// checkValues finds the first soft value that means nothing.
+func checkValues(f *Frame) error {
+	for i, llr := range f.LLRs {
+		if llr != llr {
+			return fmt.Errorf("%w: LLR %d is NaN", ErrValue, i)
+		}
+	}
+	for i, p := range f.Likelihoods {
+		if !(p >= 0 && p <= math.MaxFloat32) {
+			return fmt.Errorf("%w: likelihood %d is %v, want a finite number that is not negative", ErrValue, i, p)
+		}
+	}
+	return nil
+}
+
+// softValues returns a frame's LLRs or likelihoods for all N symbols, with zeros for those it leaves out.
+// The result is valid until the next call.
+func (d *Decoder) softValues(f *Frame) []float32 {
+	soft, width := f.LLRs, d.code.Field().Bits()
+	if len(f.Likelihoods) > 0 {
+		soft, width = f.Likelihoods, d.code.Field().Size()
+	}
+	size := d.code.N() * width
+	if len(soft) == size {
+		return soft
+	}
+	if len(d.depunctured) < size {
+		d.depunctured = make([]float32, size)
+	}
+	full, at := d.depunctured[:size], 0
+	for _, p := range d.code.Punctured() {
+		soft = soft[copy(full[at:p*width], soft):]
+		at = (p + 1) * width
+		clear(full[p*width : at])
+	}
+	copy(full[at:], soft)
+	return full
+}

@@ -1,0 +1,97 @@
+package decoder
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nbfer/nbfer/asm"
+)
+
+// DefaultIterations is the iteration limit of the zero [Options].
+const DefaultIterations = 50
+
+// Options configure a [Decoder]. The zero value holds the defaults.
+type Options struct {
+	MaxIterations int // 0 means DefaultIterations
+	Schedule      Schedule
+	Precision     Precision
+	Backend       asm.Backend
+}
+
+// Schedule is the order in which messages are updated.
+type Schedule int
+
+// The schedules.
+const (
+	Layered  Schedule = iota // row after row, each seeing the rows before it
+	Flooding                 // all rows at once, which takes more iterations
+)
+
+// Precision is the arithmetic of the messages.
+type Precision int
+
+// The precisions. Fields above GF(256) are always decoded in float64.
+const (
+	// Auto decodes in float32, and again in float64 where rounding may have decided the outcome.
+	Auto Precision = iota
+	// Float32 cannot see probabilities below about 1e-7, which invents an error floor.
+	Float32
+	// Float64 is the plain, slow reference decoder.
+	Float64
+)
+
+var (
+	scheduleNames  = []string{Layered: "layered", Flooding: "flooding"}
+	precisionNames = []string{Auto: "auto", Float32: "32", Float64: "64"}
+)
+
+func (s Schedule) String() string { return nameOf(s, scheduleNames) }
+
+// MarshalText returns the schedule's name.
+func (s Schedule) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// UnmarshalText accepts layered and flooding.
+func (s *Schedule) UnmarshalText(name []byte) error { return parse(s, name, "schedule", scheduleNames) }
+
+func (p Precision) String() string { return nameOf(p, precisionNames) }
+
+// MarshalText returns the precision's name.
+func (p Precision) MarshalText() ([]byte, error) { return []byte(p.String()), nil }
+
+// UnmarshalText accepts auto, 32 and 64.
+func (p *Precision) UnmarshalText(name []byte) error {
+	return parse(p, name, "precision", precisionNames)
+}
+
+func nameOf[T ~int](value T, names []string) string {
+	if value < 0 || int(value) >= len(names) {
+		return fmt.Sprintf("%T(%d)", value, int(value))
+	}
+	return names[value]
+}
+
+func parse[T ~int](dst *T, name []byte, what string, names []string) error {
+	i := slices.Index(names, string(name))
+	if i < 0 {
+		return fmt.Errorf("%w: %s %q, want one of %s", ErrOptions, what, name, strings.Join(names, ", "))
+	}
+	*dst = T(i)
+	return nil
+}
+
+// resolve checks the options and fills in the defaults.
+func (o Options) resolve() (_ Options, err error) {
+	switch {
+	case o.MaxIterations < 0:
+		return o, fmt.Errorf("%w: %d iterations, want at least 1", ErrOptions, o.MaxIterations)
+	case o.Schedule < Layered || o.Schedule > Flooding:
+		return o, fmt.Errorf("%w: %v", ErrOptions, o.Schedule)
+	case o.Precision < Auto || o.Precision > Float64:
+		return o, fmt.Errorf("%w: %v", ErrOptions, o.Precision)
+	}
+	o.MaxIterations = cmp.Or(o.MaxIterations, DefaultIterations)
+	o.Backend, err = o.Backend.Resolve()
+	return o, err
+}
