@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/nbfer/nbfer/galois"
 )
@@ -44,6 +45,11 @@ type matrix struct {
 	field              *galois.Field
 	byRow, byCol       []Entry
 	rowStart, colStart []int
+
+	// Each is worked out on first use.
+	fingerprint func() string
+	systematic  func() *systematic
+	program     func() *program
 }
 
 // New returns the code whose H has the given size and nonzero entries, which may come in any order.
@@ -72,7 +78,11 @@ func New(field *galois.Field, rows, cols int, entries []Entry) (*Code, error) {
 		}
 	}
 	h.byCol, h.colStart = groupBy(h.byRow, cols, func(e Entry) int { return e.Col })
-	return &Code{matrix: h}, nil
+	c := &Code{matrix: h}
+	h.fingerprint = sync.OnceValue(c.hash)
+	h.systematic = sync.OnceValue(c.solve)
+	h.program = sync.OnceValue(c.compile)
+	return c, nil
 }
 
 func checkSize(field *galois.Field, rows, cols, entries int) error {

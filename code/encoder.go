@@ -1,0 +1,100 @@
+package code
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nbfer/nbfer/galois"
+)
+
+// ErrSymbol reports a symbol that is not an element of the code's field.
+var ErrSymbol = errors.New("symbol out of range")
+
+// Encoder is a systematic encoder. It serves one goroutine; the encoders of one code share the
+// elimination of H, so that each further one is cheap.
+type Encoder struct {
+	*systematic
+	program *program
+	field   *galois.Field
+	n       int
+	// The symbols of the frames in hand, by position. A binary code uses bits, any other logs.
+	bits []uint64
+	logs [][symbolLanes]uint16
+}
+
+// NewEncoder returns an encoder for c, which must have at least one information symbol.
+func NewEncoder(c *Code) (*Encoder, error) {
+	if c == nil {
+		return nil, fmt.Errorf("%w: no code", ErrInvalid)
+	}
+	if c.K() == 0 {
+		return nil, fmt.Errorf("%w: H is %d×%d of rank %d, which leaves no information symbols; is it transposed?", ErrInvalid, c.M(), c.N(), c.Rank())
+	}
+	e := &Encoder{systematic: c.systematic(), program: c.program(), field: c.field, n: c.N()}
+	if c.field.Bits() == 1 {
+		e.bits = make([]uint64, c.N())
+	} else {
+		e.logs = make([][symbolLanes]uint16, c.N())
+	}
+	return e, nil
+}
+
+// Encode turns any number of frames of K symbols, back to back in info, into as many codewords of N
+// symbols in dst, punctured positions included. The slices must not overlap. Symbol i of a frame goes to
+// position i of [Code.InfoPositions].
+//
+// Frames are encoded side by side, so a batch of 32 or more is several times faster than its frames
+// one by one. Encode does not allocate.
+func (e *Encoder) Encode(dst, info []galois.Element) error {
+	k := len(e.info)
+	frames := len(info) / k
+	if len(info) != frames*k || len(dst) != frames*e.n {
+		return fmt.Errorf("%w: got %d information symbols and room for %d, want %d and %d for each frame", ErrLength, len(info), len(dst), k, e.n)
+	}
+	if size := e.field.Size(); int(union(info)) >= size {
+		i := slices.IndexFunc(info, func(x galois.Element) bool { return int(x) >= size })
+		return fmt.Errorf("%w: symbol %d of frame %d is %d, want 0 to %d", ErrSymbol, i%k, i/k, info[i], size-1)
+	}
+	for f := range frames {
+		e.place(dst[f*e.n:][:e.n], info[f*k:][:k])
+	}
+	if e.bits != nil {
+		for words := range slices.Chunk(dst, bitLanes*e.n) {
+			e.completeBits(words)
+		}
+		return nil
+	}
+	for words := range slices.Chunk(dst, symbolLanes*e.n) {
+		e.completeSymbols(words)
+	}
+	return nil
+}
+
+// union returns the bitwise or of the symbols.
+func union(symbols []galois.Element) (all galois.Element) {
+	var wide uint64
+	for ; len(symbols) >= 8; symbols = symbols[8:] {
+		wide |= load4(symbols) | load4(symbols[4:])
+	}
+	for _, x := range symbols {
+		all |= x
+	}
+	return all | galois.Element(wide|wide>>16|wide>>32|wide>>48)
+}
+
+// load4 compiles to one load.
+func load4(s []galois.Element) uint64 {
+	_ = s[3]
+	return uint64(s[0]) | uint64(s[1])<<16 | uint64(s[2])<<32 | uint64(s[3])<<48
+}
+
+func (e *Encoder) place(word, info []galois.Element) {
+	if e.info[len(info)-1] == len(info)-1 {
+		copy(word, info)
+		return
+	}
+	for i, j := range e.info {
+		word[j] = info[i]
+	}
+}
