@@ -1,0 +1,105 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nbfer/nbfer/internal/stream"
+)
+
+func init() { subcommands = append(subcommands, decodeCommand) }
+
+const decodeHelp = `Decode frames, in order and each as soon as it arrives. A summary on stderr counts those that failed.
+
+A FORMAT is CONTENT, ENCODING or CONTENT:ENCODING. Defaults come first; text has a frame on each line.
+
+  llrs         text, float32, float64, int8, int16, npy   ln P(0)/P(1) of each bit; the default input
+  soft         uint8, text, npy                           0 a sure zero, 255 a sure one; input only
+  likelihoods  text, float32, float64, npy                q for each symbol; input only
+  symbols      text, uint8, uint16, npy                   the default output
+  bits         text, uint8, npy
+  packed       uint8, hex, text, npy                      eight bits to a byte
+
+npy is for input only. As output, llrs are the posteriors.`
+
+func decodeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "decode CODE",
+		Short: "Turn received frames into codewords",
+		Long:  decodeHelp,
+		Example: `  seq 1 44 | nbfer encode beidou-b1c-sf3 | nbfer decode beidou-b1c-sf3 --from symbols --info --status -
+  nbfer decode beidou-b2a --in llrs.f32 --from float32 --info --to packed --out message.bin`,
+		Args: oneCode,
+	}
+	loader, streams, decoderOptions := codeFlags(cmd), frameFlags(cmd), decoderFlags(cmd)
+	var (
+		options          stream.DecodeOptions
+		syndrome, status string
+	)
+	flags := cmd.Flags()
+	flags.BoolVar(&options.Invert, "invert", false, "the input has the opposite sign: a positive LLR means 1, hard bits are inverted")
+	flags.Float64Var(&options.Scale, "scale", 0, "`FACTOR` that turns the input into LLRs (default 1 for llrs, 0.0625 for soft, 3 for hard input)")
+	flags.BoolVar(&options.Info, "info", false, "write only the information, not the whole codeword")
+	flags.StringVar(&status, "status", "", "`FILE` for each frame's status and iterations; if it is that of --out, they start each line")
+	flags.StringVar(&syndrome, "syndrome", "", "`FILE` with a target syndrome for each frame; if it is that of --in, one follows each frame")
+	flags.StringVar(&options.SyndromeFrom, "syndrome-from", "", "`FORMAT` of the syndromes: symbols, bits or packed")
+
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		defer func() { err = streams.close(err) }()
+		if options.Options, err = streams.resolve(args[0]); err != nil {
+			return err
+		}
+		switch {
+		case flags.Changed("scale") && options.Scale == 0:
+			return errors.New("--scale 0 would erase every frame")
+		case options.SyndromeFrom != "" && syndrome == "":
+			return errors.New("--syndrome-from needs --syndrome")
+		}
+		options.Decoder, options.SyndromeInline, options.StatusInline = *decoderOptions, syndrome == streams.in, status == streams.out
+		c, err := loader.load(cmd, args[0])
+		if err != nil {
+			return err
+		}
+		decoder, err := stream.NewDecoder(c, options)
+		if err != nil {
+			return err
+		}
+		files, err := openDecodeStreams(streams, syndrome, status)
+		if err != nil {
+			return err
+		}
+		summary, err := decoder.Run(cmd.Context(), files)
+		if err == nil || summary.Frames > 0 {
+			notice(cmd, "%s", describeSummary(summary))
+		}
+		return err
+	}
+	return cmd
+}
+
+func openDecodeStreams(s *frameStreams, syndrome, status string) (files stream.Streams, err error) {
+	files.In, err = s.open(s.in)
+	if err == nil && syndrome != "" && syndrome != s.in {
+		files.Syndromes, err = s.open(syndrome)
+	}
+	if err == nil {
+		files.Out, err = s.create(s.out)
+	}
+	if err == nil && status != "" && status != s.out {
+		files.Status, err = s.create(status)
+	}
+	return files, err
+}
+
+func describeSummary(s stream.Summary) string {
+	text := fmt.Sprintf("%d of %d frames failed", s.Failed, s.Frames)
+	if s.OSD > 0 {
+		text += fmt.Sprintf("; %d did not converge and hold the codeword that OSD found", s.OSD)
+	}
+	if s.Frames > 0 {
+		text += fmt.Sprintf("; mean iterations %.2f", float64(s.Iterations)/float64(s.Frames))
+	}
+	return text
+}

@@ -1,0 +1,100 @@
+package stream
+
+import (
+	"encoding/hex"
+	"fmt"
+	"strconv"
+
+	"github.com/nbfer/nbfer/galois"
+)
+
+// printer writes frames in one format. It serves one goroutine.
+type printer struct {
+	format
+	number  numberType
+	scratch []uint16
+}
+
+func (o Options) newPrinter(contents []content, m int) (printer, error) {
+	f, err := o.parseFormat("--to", o.To, contents, m)
+	if f.encoding == npyEncoding {
+		err = fmt.Errorf("--to %s: a .npy file starts with its length, which a stream does not know; write raw numbers for numpy.fromfile", o.To)
+	}
+	return printer{format: f, number: numberTypes[f.encoding]}, err
+}
+
+// appendWord appends a frame of symbols, bits or packed bits to dst.
+func (p *printer) appendWord(dst []byte, word []galois.Element) []byte {
+	values := word
+	if p.content != symbols {
+		values = p.split(word)
+	}
+	switch p.encoding {
+	case textEncoding:
+		for _, x := range values {
+			dst = append(strconv.AppendUint(dst, uint64(x), 10), ' ')
+		}
+		dst[len(dst)-1] = '\n'
+	case hexEncoding:
+		for _, x := range values {
+			dst = hex.AppendEncode(dst, []byte{byte(x)})
+		}
+		dst = append(dst, '\n')
+	default:
+		for _, x := range values {
+			dst = p.number.appendInteger(dst, x)
+		}
+	}
+	return dst
+}
+
+// split returns the bits of a word, alone or eight together. The result is valid until the next call.
+func (p *printer) split(word []galois.Element) []uint16 {
+	perValue := 1
+	if p.content == packed {
+		perValue = 8
+	}
+	values, waiting, count := p.scratch[:0], uint16(0), 0
+	for _, symbol := range word {
+		for b := range p.m {
+			waiting = waiting<<1 | symbol>>p.shift(b)&1
+			if count++; count == perValue {
+				values, waiting, count = append(values, waiting), 0, 0
+			}
+		}
+	}
+	if count > 0 {
+		values = append(values, waiting<<(perValue-count))
+	}
+	p.scratch = values
+	return values
+}
+
+// appendLLRs appends a frame of LLRs, highest bit first, to dst. It may reorder them.
+func (p *printer) appendLLRs(dst []byte, values []float32, invert bool) []byte {
+	p.orderBits(values)
+	for _, x := range values {
+		if invert {
+			x = -x
+		}
+		if p.encoding == textEncoding {
+			dst = append(strconv.AppendFloat(dst, float64(x), 'g', -1, 32), ' ')
+		} else {
+			dst = p.number.appendFloat(dst, x)
+		}
+	}
+	if p.encoding == textEncoding {
+		dst[len(dst)-1] = '\n'
+	}
+	return dst
+}
+
+// appendPicked appends the groups of width values that stand at the given positions to dst.
+func appendPicked[T any](dst, values []T, positions []int, width int) []T {
+	for _, j := range positions {
+		for _, x := range values[j*width : (j+1)*width] {
+			dst = append(dst, x)
+		}
+	}
+	return dst
+}

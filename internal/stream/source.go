@@ -1,0 +1,169 @@
+package stream
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/nbfer/nbfer/internal/textio"
+)
+
+// Input is a stream to read, and its name for messages.
+type Input struct {
+	io.Reader
+	Name string
+}
+
+// record is a frame as it stands in its stream. Reading only cuts the stream into records, and leaves the
+// slower parsing to the workers.
+type record struct {
+	fields  []string // of text
+	data    []byte   // of binary input
+	number  numberType
+	symbols int
+	place   place
+}
+
+// place is a line of text or a binary frame, counted from 1.
+type place struct {
+	name, unit string
+	index      int
+}
+
+func (p place) wrap(err error) error {
+	return fmt.Errorf("%s: %s %d: %w", p.name, p.unit, p.index, err)
+}
+
+func (r *record) copyFrom(from *record) {
+	fields, data := append(r.fields[:0], from.fields...), append(r.data[:0], from.data...)
+	*r = *from
+	r.fields, r.data = fields, data
+}
+
+// shape is what a reader expects of a frame.
+type shape struct {
+	format
+	flag    string // that gave the format
+	lengths []int  // in symbols; the first holds where the stream cannot say
+}
+
+// symbolsIn returns the length of a frame of so many numbers, or 0 if there is none.
+func (s shape) symbolsIn(numbers int) int {
+	for _, n := range s.lengths {
+		if s.width(n) == numbers {
+			return n
+		}
+	}
+	return 0
+}
+
+func (s shape) lengthError(got string, numbers int) error {
+	want := fmt.Sprintf("%d %s", s.width(s.lengths[0]), s.content.noun())
+	if len(s.lengths) > 1 {
+		want += fmt.Sprintf(", or %d without the punctured symbols", s.width(s.lengths[1]))
+	}
+	for _, other := range wordContents {
+		if s.content = other; s.symbolsIn(numbers) != 0 {
+			return fmt.Errorf("got %s, want %s; if these are %s, give %s %s", got, want, other.noun(), s.flag, other)
+		}
+	}
+	return fmt.Errorf("got %s, want %s", got, want)
+}
+
+// source cuts a stream into records. It settles on text, raw numbers or NumPy arrays at the first.
+type source struct {
+	name    string
+	in      *bufio.Reader
+	notice  func(string)
+	text    *textSource
+	npy     *npySource
+	started bool
+	frames  int
+	current record
+}
+
+// newSource calls beforeWait whenever it is about to ask input for more, which may block.
+func newSource(input Input, beforeWait func(), notice func(string)) *source {
+	return &source{name: input.Name, in: bufio.NewReaderSize(hookedReader{input, beforeWait}, batchBytes), notice: notice}
+}
+
+type hookedReader struct {
+	io.Reader
+	before func()
+}
+
+func (r hookedReader) Read(p []byte) (int, error) {
+	r.before()
+	return r.Reader.Read(p)
+}
+
+// next returns the next record, which is valid until the following call, or io.EOF.
+func (s *source) next(want shape) (*record, error) {
+	if !s.started {
+		s.started = true
+		if err := s.start(want); err != nil {
+			return nil, fmt.Errorf("%s: %w", s.name, err)
+		}
+	}
+	r := &s.current
+	if s.text != nil {
+		return r, s.text.read(r, want)
+	}
+	s.frames++
+	r.place, r.number, r.symbols = place{s.name, "frame", s.frames}, numberTypes[want.encoding], want.lengths[0]
+	var err error
+	if s.npy != nil {
+		err = s.npy.describe(r, s.in, want)
+	}
+	if err == nil {
+		err = s.readBinary(r, want.width(r.symbols)*r.number.size)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = r.place.wrap(err)
+	}
+	return r, err
+}
+
+func (s *source) start(want shape) (err error) {
+	frameBytes := want.width(want.lengths[0]) * numberTypes[want.encoding].size
+	raw := frameBytes > 0
+	// Raw numbers may start as gzip does by chance.
+	if !raw || strings.HasSuffix(strings.ToLower(s.name), ".gz") {
+		if s.in, err = textio.Gunzip(s.in); err != nil {
+			return err
+		}
+	}
+	switch {
+	case want.encoding == npyEncoding, (!raw || frameBytes >= len(npyMagic)) && startsWithNPY(s.in):
+		s.npy = new(npySource)
+	case !raw:
+		s.text = newTextSource(s.in, s.name, want, s.notice)
+	case len(want.lengths) > 1:
+		s.notice(fmt.Sprintf("taking each frame to hold all %d symbols; give --sent if it leaves out the %d punctured ones",
+			want.lengths[0], want.lengths[0]-want.lengths[1]))
+	}
+	return nil
+}
+
+func (s *source) readBinary(r *record, size int) error {
+	if cap(r.data) < size {
+		r.data = make([]byte, size)
+	}
+	r.data = r.data[:size]
+	got, err := io.ReadFull(s.in, r.data)
+	switch {
+	case s.frames == 1 && s.npy == nil && r.number.kind == 'f' && isNumbersAsText(r.data[:got]):
+		return errors.New("this is text, not binary numbers")
+	// ReadFull's own errors come unwrapped; a damaged gzip stream wraps the same ones.
+	case err == io.ErrUnexpectedEOF, err == io.EOF && s.npy != nil: //nolint:errorlint
+		return fmt.Errorf("the input ends after %d of the frame's %d bytes", got, size)
+	}
+	return err
+}
+
+func isNumbersAsText(data []byte) bool {
+	return len(bytes.Trim(data, "0123456789+-.eE,; \t\r\n")) == 0 && len(data) >= 32
+}
