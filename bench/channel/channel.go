@@ -1,0 +1,211 @@
+// Package channel simulates transmission: it turns the symbols that are sent into what a decoder takes,
+// bit LLRs or symbol likelihoods. The noise is a function of a seed alone.
+package channel
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/nbfer/nbfer/asm"
+	"github.com/nbfer/nbfer/galois"
+)
+
+// ErrInvalid reports a model, an operating point or a slice that does not fit.
+var ErrInvalid = errors.New("invalid channel")
+
+// Kind names a channel.
+type Kind string
+
+// The kinds of channel. The first two carry a [Modulation]; the others are set by a probability.
+const (
+	AWGN     Kind = "awgn"     // additive white Gaussian noise
+	Rayleigh Kind = "rayleigh" // AWGN after a fade of mean power 1, new at each use and known to the receiver
+	BSC      Kind = "bsc"      // each bit may be flipped
+	QSC      Kind = "qsc"      // each symbol may become any other, all equally likely
+	BEC      Kind = "bec"      // each bit may be erased
+	QEC      Kind = "qec"      // each symbol may be erased
+)
+
+// Modulation names a Gray-labelled constellation.
+type Modulation string
+
+// The modulations. QAM with an odd number of bits is rectangular, as no cross has a Gray labelling.
+const (
+	BPSK   Modulation = "bpsk"
+	QAM4   Modulation = "qam4"
+	QAM8   Modulation = "qam8"
+	QAM16  Modulation = "qam16"
+	QAM32  Modulation = "qam32"
+	QAM64  Modulation = "qam64"
+	QAM128 Modulation = "qam128"
+	QAM256 Modulation = "qam256"
+)
+
+var bitsPerUse = map[Modulation]int{BPSK: 1, QAM4: 2, QAM8: 3, QAM16: 4, QAM32: 5, QAM64: 6, QAM128: 7, QAM256: 8}
+
+// Axis says what the number that sets a channel's quality means.
+type Axis string
+
+// The axes.
+const (
+	EbN0        Axis = "ebn0"        // energy per information bit over N0, in dB
+	EsN0        Axis = "esn0"        // energy per constellation point over N0, in dB
+	Probability Axis = "probability" // of a flip, a wrong symbol or an erasure
+)
+
+// maxDecibels keeps every LLR far inside the range of a float32.
+const maxDecibels = 100
+
+// Model is a family of channels, one for each point on an axis. The zero value is BPSK on AWGN, by Eb/N0.
+type Model struct {
+	Kind       Kind       `json:"kind"`
+	Modulation Modulation `json:"modulation,omitempty"`
+	Axis       Axis       `json:"axis"`
+}
+
+// Resolve returns the model with its defaults filled in, or an error if it describes no channel.
+func (m Model) Resolve() (Model, error) {
+	if m.Kind == "" {
+		m.Kind = AWGN
+	}
+	switch m.Kind {
+	case AWGN, Rayleigh:
+		if m.Modulation == "" {
+			m.Modulation = BPSK
+		}
+		if m.Axis == "" {
+			m.Axis = EbN0
+		}
+		if bitsPerUse[m.Modulation] == 0 {
+			return m, fmt.Errorf("%w: unknown modulation %q, want bpsk, qam4, qam8, qam16, qam32, qam64, qam128 or qam256", ErrInvalid, m.Modulation)
+		}
+		if m.Axis != EbN0 && m.Axis != EsN0 {
+			return m, fmt.Errorf("%w: %s is set by ebn0 or esn0, not by %s", ErrInvalid, m.Kind, m.Axis)
+		}
+	case BSC, QSC, BEC, QEC:
+		if m.Axis == "" {
+			m.Axis = Probability
+		}
+		if m.Modulation != "" {
+			return m, fmt.Errorf("%w: %s has no modulation, got %s", ErrInvalid, m.Kind, m.Modulation)
+		}
+		if m.Axis != Probability {
+			return m, fmt.Errorf("%w: %s is set by probability, not by %s", ErrInvalid, m.Kind, m.Axis)
+		}
+	default:
+		return m, fmt.Errorf("%w: unknown kind %q, want awgn, rayleigh, bsc, qsc, bec or qec", ErrInvalid, m.Kind)
+	}
+	return m, nil
+}
+
+// String returns a name such as "qam64 on rayleigh" or "bsc".
+func (m Model) String() string {
+	m, _ = m.Resolve()
+	if m.Modulation == "" {
+		return string(m.Kind)
+	}
+	return fmt.Sprintf("%s on %s", m.Modulation, m.Kind)
+}
+
+// Check reports whether the model is valid and has a channel at the given point of its axis.
+func (m Model) Check(point float64) error {
+	m, err := m.Resolve()
+	switch {
+	case err != nil:
+		return err
+	case m.Axis == Probability && !(point >= 0 && point <= 1):
+		return fmt.Errorf("%w: probability %g is not in 0 to 1", ErrInvalid, point)
+	case !(math.Abs(point) <= maxDecibels):
+		return fmt.Errorf("%w: %s of %g dB is not in -%d to %d", ErrInvalid, m.Axis, point, maxDecibels, maxDecibels)
+	}
+	return nil
+}
+
+// SNR returns Eb/N0 and Es/N0 in dB at a point, for a code that has rate information bits for each bit
+// sent. A channel that is set by a probability has neither, and ok is false.
+func (m Model) SNR(point, rate float64) (ebn0, esn0 float64, ok bool) {
+	m, err := m.Resolve()
+	if err != nil || m.Axis == Probability {
+		return 0, 0, false
+	}
+	offset := float64(10 * math.Log10(rate*float64(bitsPerUse[m.Modulation])))
+	if m.Axis == EsN0 {
+		return point - offset, point, true
+	}
+	return point, point + offset, true
+}
+
+// Frame is the shape of what a channel carries.
+type Frame struct {
+	Symbols int     // sent per frame
+	Bits    int     // per symbol
+	Rate    float64 // information bits for each bit sent
+}
+
+// Channel is a model at one point. It serves one goroutine.
+type Channel struct {
+	medium
+	frame       Frame
+	likelihoods bool
+}
+
+// medium is one kind of channel, after the lengths have been checked.
+type medium interface {
+	transmit(soft []float32, symbols []galois.Element, seed uint64) error
+	// prefers compares the two words given what transmit receives for sent and seed.
+	prefers(rival, sent []galois.Element, seed uint64) (bool, error)
+}
+
+// New returns the channel at a point of the model's axis. Every back end makes the same noise.
+func New(model Model, point float64, frame Frame, backend asm.Backend) (*Channel, error) {
+	if err := model.Check(point); err != nil {
+		return nil, err
+	}
+	if frame.Symbols < 1 || frame.Bits < 1 || frame.Bits > galois.MaxBits || !(frame.Rate > 0) {
+		return nil, fmt.Errorf("%w: a frame of %d symbols of %d bits at rate %g", ErrInvalid, frame.Symbols, frame.Bits, frame.Rate)
+	}
+	model, _ = model.Resolve()
+	c := &Channel{frame: frame}
+	_, esn0, modulated := model.SNR(point, frame.Rate)
+	n0 := math.Pow(10, -esn0/10)
+	switch {
+	case !modulated:
+		c.medium, c.likelihoods = newDiscrete(model.Kind, point, frame), model.Kind == QSC
+	case model.Kind == AWGN && model.Modulation == BPSK:
+		c.medium = newAntipodal(n0, frame, backend)
+	default:
+		qam := newQAM(bitsPerUse[model.Modulation], model.Kind == Rayleigh, n0, frame, backend)
+		c.medium, c.likelihoods = qam, !qam.independentBits()
+	}
+	return c, nil
+}
+
+// Likelihoods reports whether the output is q likelihoods for each symbol, and not an LLR for each bit.
+// That is so wherever the bits of a symbol are not received independently.
+func (c *Channel) Likelihoods() bool { return c.likelihoods }
+
+// Len returns the length of the output for one frame.
+func (c *Channel) Len() int {
+	if c.likelihoods {
+		return c.frame.Symbols << c.frame.Bits
+	}
+	return c.frame.Symbols * c.frame.Bits
+}
+
+// Transmit sends one frame and writes the receiver's LLRs or likelihoods to dst. It allocates nothing.
+func (c *Channel) Transmit(dst []float32, symbols []galois.Element, seed uint64) error {
+	if len(dst) != c.Len() || len(symbols) != c.frame.Symbols {
+		return fmt.Errorf("%w: got %d symbols and room for %d values, want %d and %d", ErrInvalid, len(symbols), len(dst), c.frame.Symbols, c.Len())
+	}
+	return c.transmit(dst, symbols, seed)
+}
+
+// Prefers reports whether, given what is received when sent is transmitted with this seed, rival is
+// strictly more likely than sent. A maximum-likelihood decoder would then be wrong too.
+func (c *Channel) Prefers(rival, sent []galois.Element, seed uint64) (bool, error) {
+	if len(rival) != c.frame.Symbols || len(sent) != c.frame.Symbols {
+		return false, fmt.Errorf("%w: got words of %d and %d symbols, want %d", ErrInvalid, len(rival), len(sent), c.frame.Symbols)
+	}
+	return c.prefers(rival, sent, seed)
+}
