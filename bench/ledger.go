@@ -1,0 +1,132 @@
+package bench
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// chunk is a run of a job's frames that one worker decodes.
+type chunk struct {
+	start      uint64 // the place of its first frame in the job
+	outcomes   []Outcome
+	counts     Counts // of the frames that have finished
+	handedBack bool
+	next       *chunk
+}
+
+// ledger deals out a job's frames in chunks, and counts the finished chunks in index order.
+type ledger struct {
+	job     Job
+	started time.Time
+	closed  chan struct{}
+	over    atomic.Bool // mirrors closed, for workers to test before each frame
+	err     error       // why it closed
+
+	mu         sync.Mutex
+	tally      Tally
+	dealt      uint64 // frames
+	limit      uint64 // no frame from this place on is dealt
+	errorsSeen uint64 // in all chunks handed back, counted or not
+	head, tail *chunk // chunks dealt and not yet counted, oldest first
+	spare      *chunk
+}
+
+func newLedger(job Job) *ledger {
+	return &ledger{job: job, started: time.Now(), closed: make(chan struct{}), limit: job.MaxFrames}
+}
+
+// index returns the index of the frame at a place in the job.
+func (l *ledger) index(place uint64) uint64 { return l.job.First + place*l.job.Step }
+
+// deal returns the next chunk, of at most size frames, or nil if the job needs no more.
+func (l *ledger) deal(size int) *chunk {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	size = int(min(uint64(size), l.limit-l.dealt))
+	if size == 0 {
+		return nil
+	}
+	c := l.spare
+	if c == nil {
+		c = new(chunk)
+	}
+	l.spare = c.next
+	*c = chunk{start: l.dealt, outcomes: slices.Grow(c.outcomes[:0], size)[:size]}
+	l.dealt += uint64(size)
+	if l.head == nil {
+		l.head = c
+	} else {
+		l.tail.next = c
+	}
+	l.tail = c
+	return c
+}
+
+// handBack takes a chunk whose frames have all finished.
+func (l *ledger) handBack(c *chunk) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	c.handedBack = true
+	if l.errorsSeen += c.counts.FrameErrors; l.errorsSeen >= l.job.MaxErrors {
+		l.limit = l.dealt // the last error that counts is among the frames already dealt
+	}
+	for l.head != nil && l.head.handedBack && !l.over.Load() {
+		first := l.head
+		l.count(first)
+		l.head, first.next, l.spare = first.next, l.spare, first
+		if l.tally.Frames == l.limit || l.tally.FrameErrors == l.job.MaxErrors {
+			l.closeLocked(nil)
+		}
+	}
+}
+
+func (l *ledger) count(c *chunk) {
+	if c.counts.FrameErrors == 0 {
+		l.tally.Add(c.counts)
+		return
+	}
+	for i := 0; i < len(c.outcomes) && l.tally.FrameErrors < l.job.MaxErrors; i++ {
+		outcome := &c.outcomes[i]
+		l.tally.count(outcome)
+		if outcome.BitErrors > 0 && len(l.tally.Failures) < l.job.KeepFailures {
+			l.tally.Failures = append(l.tally.Failures, Failure{l.index(c.start + uint64(i)), *outcome})
+		}
+	}
+}
+
+// drain ends the job with the frames that have been dealt.
+func (l *ledger) drain() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.limit = l.dealt; l.head == nil {
+		l.closeLocked(nil)
+	}
+}
+
+// close ends the job with the frames that have been counted.
+func (l *ledger) close(err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.closeLocked(err)
+}
+
+func (l *ledger) closeLocked(err error) {
+	if l.over.Swap(true) {
+		return
+	}
+	l.err, l.tally.Elapsed = err, time.Since(l.started)
+	close(l.closed)
+}
+
+func (l *ledger) snapshot() Tally {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	tally := l.tally
+	tally.Failures = slices.Clip(tally.Failures)
+	if !l.over.Load() {
+		tally.Elapsed = time.Since(l.started)
+	}
+	return tally
+}

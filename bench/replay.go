@@ -1,0 +1,44 @@
+package bench
+
+import "github.com/nbfer/nbfer/galois"
+
+// Frame is one frame of a simulation, from end to end.
+type Frame struct {
+	Sent, Decoded []galois.Element
+	// What the decoder was given for the symbols that are not punctured; one of the two is nil.
+	LLRs, Likelihoods []float32
+	Outcome
+}
+
+// Replay makes the frame with the given index at a channel point, exactly as a job does, and decodes it.
+func (s *Simulator) Replay(point float64, index uint64) (*Frame, error) {
+	w := <-s.idle
+	defer func() { s.idle <- w }()
+	if w == nil {
+		var err error
+		if w, err = newWorker(s.config); err != nil {
+			return nil, err
+		}
+	}
+	if err := w.tune(point); err != nil {
+		return nil, err
+	}
+	received := w.newFrame()
+	frame := &Frame{
+		Sent: make([]galois.Element, w.code.N()), Decoded: received.Word,
+		LLRs: received.LLRs, Likelihoods: received.Likelihoods,
+	}
+	if err := w.encode(frame.Sent, index, 1); err != nil {
+		return nil, err
+	}
+	if err := w.transmit(&received, frame.Sent, index); err != nil {
+		return nil, err
+	}
+	if err := w.decoder.Decode(&received); err != nil {
+		return nil, err
+	}
+	if err := w.judge(&frame.Outcome, &received, frame.Sent, index); err != nil {
+		return nil, err
+	}
+	return frame, nil
+}

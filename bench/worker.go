@@ -1,0 +1,132 @@
+package bench
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+	"time"
+
+	"github.com/klauspost/cpuid/v2"
+
+	"github.com/nbfer/nbfer/decoder"
+	"github.com/nbfer/nbfer/galois"
+)
+
+// chunkTime is how long a chunk should take: long enough to make the ledger's lock and the encoder's
+// set-up negligible, short enough that threads finish together and an interruption loses little.
+const chunkTime = 10 * time.Millisecond
+
+// worker is the frame loop of one thread. It feeds a single DecodeStream call from chunk after chunk, so
+// the decoder's lanes stay full until the job ends.
+type worker struct {
+	*link
+	decoder  *decoder.Decoder
+	maxChunk int
+	slots    []*slot // by Tag
+	free     []*slot
+
+	book      *ledger
+	err       error
+	chunk     *chunk // the one being fed to the decoder
+	fed, size int    // its frames that have been fed, and all of them
+	dealtAt   time.Time
+	codewords []galois.Element // of the chunk
+}
+
+// slot is a frame inside the decoder, and what is needed to judge it.
+type slot struct {
+	decoder.Frame
+	sent  []galois.Element
+	chunk *chunk
+	place int // in the chunk
+}
+
+func newWorker(config Config) (*worker, error) {
+	link, err := newLink(config)
+	if err != nil {
+		return nil, err
+	}
+	d, err := decoder.New(config.Code, config.Decoder)
+	if err != nil {
+		return nil, err
+	}
+	// A chunk's messages and codewords should leave most of the L2 cache to the decoder.
+	frameBytes := 2 * (config.Code.N() + config.Code.K())
+	fit := max(cpuid.CPU.Cache.L2, 256<<10) / 8 / frameBytes
+	return &worker{link: link, decoder: d, maxChunk: min(max(floorPowerOfTwo(fit), 32), 256)}, nil
+}
+
+func floorPowerOfTwo(n int) int { return 1 << bits.Len(uint(n)) >> 1 }
+
+func (w *worker) run(book *ledger) error {
+	if err := w.tune(book.job.Point); err != nil {
+		return err
+	}
+	w.book, w.fed, w.size = book, 0, 0
+	err := w.decoder.DecodeStream(w.next, w.done)
+	return cmp.Or(err, w.err)
+}
+
+// next returns the next frame to decode, or nil if the job needs no more.
+func (w *worker) next() *decoder.Frame {
+	if w.err != nil || w.book.over.Load() || w.fed == w.size && !w.nextChunk() {
+		return nil
+	}
+	s := w.freeSlot()
+	s.chunk, s.place = w.chunk, w.fed
+	copy(s.sent, w.codewords[w.fed*len(s.sent):])
+	w.fed++
+	if w.err = w.transmit(&s.Frame, s.sent, w.index(s)); w.err != nil {
+		return nil
+	}
+	return &s.Frame
+}
+
+// nextChunk takes a chunk from the ledger and encodes it. Chunks start at one frame, and double while
+// they take less than chunkTime.
+func (w *worker) nextChunk() bool {
+	now := time.Now()
+	size := min(2*w.size, w.maxChunk)
+	if taken := now.Sub(w.dealtAt); taken > chunkTime/2 {
+		size = min(size, floorPowerOfTwo(int(time.Duration(w.size)*chunkTime/taken)))
+	}
+	c := w.book.deal(max(size, 1))
+	if c == nil {
+		return false
+	}
+	w.chunk, w.fed, w.size, w.dealtAt = c, 0, len(c.outcomes), now
+	length := w.size * w.code.N()
+	w.codewords = slices.Grow(w.codewords[:0], length)[:length]
+	w.err = w.encode(w.codewords, w.book.index(c.start), w.book.job.Step)
+	return w.err == nil
+}
+
+// done judges a frame that has left the decoder.
+func (w *worker) done(frame *decoder.Frame) {
+	s := w.slots[frame.Tag]
+	w.free = append(w.free, s)
+	c := s.chunk
+	outcome := &c.outcomes[s.place]
+	if err := w.judge(outcome, frame, s.sent, w.index(s)); err != nil {
+		w.err = err
+		return
+	}
+	if c.counts.count(outcome); c.counts.Frames == uint64(len(c.outcomes)) {
+		w.book.handBack(c)
+	}
+}
+
+func (w *worker) index(s *slot) uint64 { return w.book.index(s.chunk.start + uint64(s.place)) }
+
+// freeSlot makes slots as they are needed, as only the decoder knows how many frames it keeps in flight.
+func (w *worker) freeSlot() *slot {
+	if last := len(w.free) - 1; last >= 0 {
+		s := w.free[last]
+		w.free = w.free[:last]
+		return s
+	}
+	s := &slot{Frame: w.newFrame(), sent: make([]galois.Element, w.code.N())}
+	s.Tag = uint64(len(w.slots))
+	w.slots = append(w.slots, s)
+	return s
+}
