@@ -1,0 +1,97 @@
+package result
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/nbfer/nbfer/bench/channel"
+)
+
+// WriteCSV writes a header and a row for each point. Columns are named like the JSON of a [Summary].
+func WriteCSV(w io.Writer, r *Run) error {
+	axes := "ebn0 esn0"
+	if r.Settings.Channel.Axis == channel.Probability {
+		axes = "probability"
+	}
+	rows := [][]string{strings.Fields(axes + " frames frame_errors undetected ml_errors bit_errors osd_frames" +
+		" fer fer_low fer_high ber mean_iterations seconds mbit_per_second")}
+	for _, s := range r.Summaries() {
+		var row []string
+		for _, x := range []*float64{s.EbN0, s.EsN0, s.Probability} {
+			if x != nil {
+				row = append(row, fmt.Sprint(*x))
+			}
+		}
+		for _, n := range []uint64{s.Frames, s.FrameErrors, s.Undetected, s.MLErrors, s.BitErrors, s.OSDFrames} {
+			row = append(row, strconv.FormatUint(n, 10))
+		}
+		for _, x := range []float64{s.FER, s.FERLow, s.FERHigh, s.BER, s.MeanIterations, s.Seconds, s.MbitPerSecond} {
+			row = append(row, fmt.Sprint(x))
+		}
+		rows = append(rows, row)
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+// WriteAFF3CT writes the layout of AFF3CT's reference curves, which its plotting tools read.
+func WriteAFF3CT(w io.Writer, r *Run) error {
+	model, err := r.Settings.Channel.Resolve()
+	if err != nil {
+		return err
+	}
+	name := strings.Join(strings.Fields(r.Name), " ")
+	noise, axes, units := strings.ToUpper(string(model.Axis)), []any{"Es/N0", "Eb/N0"}, []any{"(dB)", "(dB)"}
+	layout := "%9v |%9v |"
+	if model.Axis == channel.Probability {
+		noise, axes, units, layout = "EP", []any{"EP"}, []any{""}, "%9v "
+	}
+	layout += "|%9v |%9v |%9v |%9v |%9v ||%9v |%9v\n"
+
+	var out bytes.Buffer
+	fmt.Fprintf(&out, "[metadata]\ncommand=nbfer sim %s\n", name)
+	fmt.Fprintf(&out, "title=%s (%d,%d) %v\n\n[trace]\n", name, r.SentBits(), r.InfoBits(), r.Code.Field())
+	section := func(title string, parameters ...any) {
+		fmt.Fprintf(&out, "# * %s %s\n", title, strings.Repeat("-", 46-len(title)))
+		for ; len(parameters) > 0; parameters = parameters[2:] {
+			fmt.Fprintf(&out, "#    ** %-25s = %v\n", parameters[0], parameters[1])
+		}
+	}
+	section("Simulation", "Type", "BFER", "Code type (C)", "LDPC", "Noise type (E)", noise, "Seed", r.Settings.Seed)
+	section("Codec", "Type", "LDPC", "Info. bits (K)", r.InfoBits(), "Codeword size (N_cw)", r.Code.N()*r.Code.Field().Bits(),
+		"Frame size (N)", r.SentBits(), "Code rate", fmt.Sprintf("%.6g", float64(r.InfoBits())/float64(r.SentBits())), "Field", r.Code.Field())
+	section("Decoder", "Type (D)", "BP_"+strings.ToUpper(r.Settings.Schedule.String()), "Implementation", "SPA",
+		"Num. of iterations (i)", r.Settings.MaxIterations)
+	if model.Modulation != "" {
+		section("Modem", "Type", strings.ToUpper(string(model.Modulation)))
+	}
+	section("Channel", "Type", strings.ToUpper(string(model.Kind)))
+
+	header := fmt.Sprintf(layout, append(axes, "FRA", "BE", "FE", "BER", "FER", "SIM_THR", "ET/RT")...)
+	rule := strings.Map(func(c rune) rune {
+		if c == '|' || c == '\n' {
+			return c
+		}
+		return '-'
+	}, header)
+	fmt.Fprintf(&out, "#\n# %s# %s# "+layout, append(append([]any{rule, header}, units...), "", "", "", "", "", "(Mb/s)", "(hhmmss)")...)
+	out.WriteString("# " + rule)
+	for _, s := range r.Summaries() {
+		var row []any
+		for _, x := range []*float64{s.EsN0, s.EbN0, s.Probability} {
+			if x != nil {
+				row = append(row, fmt.Sprintf("%.6g", *x))
+			}
+		}
+		seconds := int64(s.Seconds)
+		row = append(row, s.Frames, s.BitErrors, s.FrameErrors, fmt.Sprintf("%.2e", s.BER), fmt.Sprintf("%.2e", s.FER),
+			fmt.Sprintf("%.3f", s.MbitPerSecond), fmt.Sprintf("%02dh%02d'%02d", seconds/3600, seconds/60%60, seconds%60))
+		fmt.Fprintf(&out, "  "+layout, row...)
+	}
+	out.WriteString("# End of the simulation.\n")
+	_, err = out.WriteTo(w)
+	return err
+}

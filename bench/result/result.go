@@ -1,0 +1,223 @@
+// Package result reads, writes, merges and exports the result files of error-rate runs. A file holds the
+// code, the settings and the frames that have been counted, so it is all that is needed to plot a run,
+// to continue it or to replay its failures.
+package result
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/minio/sha256-simd"
+
+	"github.com/nbfer/nbfer/bench"
+	"github.com/nbfer/nbfer/bench/channel"
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/decoder"
+)
+
+var (
+	// ErrFormat reports a file that is no result file, is damaged, or is of a later version.
+	ErrFormat = errors.New("unreadable result file")
+	// ErrDifferent reports runs whose counts cannot be added.
+	ErrDifferent = errors.New("different runs")
+)
+
+// Run is one curve: a code, a channel and a decoder, at any number of points.
+type Run struct {
+	Name     string // of the code, for people
+	Code     *code.Code
+	Settings Settings
+	Machines []Machine // all that took part
+	Points   []Point   // by increasing value
+}
+
+// Settings is everything but the code that changes the outcome of a frame.
+type Settings struct {
+	Channel       channel.Model     `json:"channel"`
+	Seed          uint64            `json:"seed"`
+	MaxIterations int               `json:"max_iterations"`
+	Schedule      decoder.Schedule  `json:"schedule"`
+	Precision     decoder.Precision `json:"precision"`
+	OSD           *int              `json:"osd,omitempty"` // the order of ordered-statistics decoding, or nil for none
+}
+
+// NewRun returns a run of the given simulation that has no frames yet.
+func NewRun(name string, config bench.Config) *Run {
+	model, _ := config.Channel.Resolve()
+	return &Run{Name: name, Code: config.Code, Settings: Settings{
+		Channel:       model,
+		Seed:          config.Seed,
+		MaxIterations: cmp.Or(config.Decoder.MaxIterations, decoder.DefaultIterations),
+		Schedule:      config.Decoder.Schedule,
+		Precision:     config.Decoder.Precision,
+	}}
+}
+
+// Config returns the simulation that makes and decodes the run's frames.
+func (r *Run) Config() bench.Config {
+	s := r.Settings
+	return bench.Config{
+		Code: r.Code, Channel: s.Channel, Seed: s.Seed,
+		Decoder: decoder.Options{MaxIterations: s.MaxIterations, Schedule: s.Schedule, Precision: s.Precision},
+	}
+}
+
+// Machine says where frames were decoded.
+type Machine struct {
+	Program string `json:"program"` // the version of nbfer
+	CPU     string `json:"cpu"`
+	Backend string `json:"backend"`
+}
+
+// Point is what has been counted at one value on the channel's axis.
+type Point struct {
+	Value    float64         `json:"value"`
+	Ranges   []Range         `json:"ranges"`   // no two share a frame
+	Failures []bench.Failure `json:"failures"` // some of the frame errors, by increasing index
+}
+
+// Range is the counts of the frames First, First+Step, ..., of which there are Frames.
+type Range struct {
+	First uint64 `json:"first"`
+	Step  uint64 `json:"step"`
+	bench.Counts
+	Seconds float64 `json:"seconds"`
+}
+
+// Next returns the index of the frame that would continue the range.
+func (r Range) Next() uint64 { return r.First + r.Frames*r.Step }
+
+// Contains reports whether the frame with this index is in the range.
+func (r Range) Contains(index uint64) bool {
+	return index >= r.First && index < r.Next() && (index-r.First)%r.Step == 0
+}
+
+// Total returns the sums over the point's ranges.
+func (p Point) Total() (counts bench.Counts, seconds float64) {
+	for _, r := range p.Ranges {
+		counts.Add(r.Counts)
+		seconds += r.Seconds
+	}
+	return counts, seconds
+}
+
+// Point returns the point with the given value, which is empty if the run has none.
+func (r *Run) Point(value float64) Point {
+	if i, found := r.find(value); found {
+		return r.Points[i]
+	}
+	return Point{Value: value}
+}
+
+func (r *Run) find(value float64) (int, bool) {
+	return slices.BinarySearchFunc(r.Points, value, func(p Point, value float64) int { return cmp.Compare(p.Value, value) })
+}
+
+// InfoBits returns the number of information bits in a frame.
+func (r *Run) InfoBits() int { return r.Code.K() * r.Code.Field().Bits() }
+
+// SentBits returns the number of bits sent for a frame, which leaves out punctured symbols.
+func (r *Run) SentBits() int { return (r.Code.N() - len(r.Code.Punctured())) * r.Code.Field().Bits() }
+
+// trait is one thing that two runs must share for their counts to be added.
+type trait struct{ name, value string }
+
+func (r *Run) traits() []trait {
+	s := r.Settings
+	model, _ := s.Channel.Resolve()
+	punctured, osd := "none", "off"
+	if positions := r.Code.Punctured(); len(positions) > 0 {
+		list, _ := json.Marshal(positions)
+		punctured = fmt.Sprintf("%.8x (%d symbols)", sha256.Sum256(list), len(positions))
+	}
+	if s.OSD != nil {
+		osd = strconv.Itoa(*s.OSD)
+	}
+	return []trait{
+		{"code", r.Code.Fingerprint()},
+		{"polynomial", fmt.Sprintf("%#x", r.Code.Field().Polynomial())},
+		{"puncturing", punctured},
+		{"channel", model.String()},
+		{"axis", string(model.Axis)},
+		{"seed", strconv.FormatUint(s.Seed, 10)},
+		{"iters", strconv.Itoa(s.MaxIterations)},
+		{"schedule", s.Schedule.String()},
+		{"precision", s.Precision.String()},
+		{"osd", osd},
+	}
+}
+
+// Identity returns a SHA-256, in hexadecimal, that two runs share exactly when they can be merged.
+func (r *Run) Identity() string {
+	var text []byte
+	for _, t := range r.traits() {
+		text = fmt.Appendf(text, "%s %s\n", t.name, t.value)
+	}
+	return fmt.Sprintf("%x", sha256.Sum256(text))
+}
+
+// checkSame returns an error that names each way in which other differs from r.
+func (r *Run) checkSame(other *Run) error {
+	var differences []string
+	theirs := other.traits()
+	for i, ours := range r.traits() {
+		if ours != theirs[i] {
+			differences = append(differences, fmt.Sprintf("%s %.40s, not %.40s", ours.name, theirs[i].value, ours.value))
+		}
+	}
+	if differences == nil {
+		return nil
+	}
+	return fmt.Errorf("%w: it has %s", ErrDifferent, strings.Join(differences, "; "))
+}
+
+// Summary is the figures of one point.
+type Summary struct {
+	// A point has either both ratios, in dB, or a probability.
+	EbN0        *float64 `json:"ebn0,omitempty"`
+	EsN0        *float64 `json:"esn0,omitempty"`
+	Probability *float64 `json:"probability,omitempty"`
+	bench.Counts
+	FER            float64 `json:"fer"`
+	FERLow         float64 `json:"fer_low"` // the 95% Clopper-Pearson interval
+	FERHigh        float64 `json:"fer_high"`
+	BER            float64 `json:"ber"`
+	MeanIterations float64 `json:"mean_iterations"`
+	Seconds        float64 `json:"seconds"`         // of the clock, summed over shards
+	MbitPerSecond  float64 `json:"mbit_per_second"` // of information
+}
+
+// Summarize returns the figures of a point of the run.
+func (r *Run) Summarize(p Point) Summary {
+	counts, seconds := p.Total()
+	s := Summary{
+		Counts: counts, Seconds: seconds,
+		FER: counts.FER(), BER: counts.BER(r.InfoBits()), MeanIterations: counts.MeanIterations(),
+	}
+	s.FERLow, s.FERHigh = counts.FERInterval()
+	if seconds > 0 {
+		s.MbitPerSecond = float64(counts.Frames) * float64(r.InfoBits()) / seconds / 1e6
+	}
+	if ebn0, esn0, ok := r.Settings.Channel.SNR(p.Value, float64(r.InfoBits())/float64(r.SentBits())); ok {
+		s.EbN0, s.EsN0 = &ebn0, &esn0
+	} else {
+		s.Probability = &p.Value
+	}
+	return s
+}
+
+// Summaries returns the figures of each point that has frames.
+func (r *Run) Summaries() []Summary {
+	summaries := []Summary{}
+	for _, p := range r.Points {
+		if len(p.Ranges) > 0 {
+			summaries = append(summaries, r.Summarize(p))
+		}
+	}
+	return summaries
+}
