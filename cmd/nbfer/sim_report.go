@@ -1,0 +1,142 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
+	"golang.org/x/term"
+
+	"github.com/nbfer/nbfer/bench/channel"
+	"github.com/nbfer/nbfer/bench/result"
+	"github.com/nbfer/nbfer/internal/longrun"
+)
+
+const tableLayout = "%7v %13v %8v %10v %9v %20v %9v %6v %8v\n"
+
+var axisTitles = map[channel.Axis]string{channel.EbN0: "Eb/N0", channel.EsN0: "Es/N0", channel.Probability: "p"}
+
+// runReport prints a run: as a table, a row at a time, or at the end as JSON.
+type runReport struct {
+	Code        string `json:"code"`
+	Fingerprint string `json:"fingerprint"`
+	InfoBits    int    `json:"info_bits"`
+	SentBits    int    `json:"sent_bits"`
+	result.Settings
+	Backend string           `json:"backend"`
+	Threads int              `json:"threads,omitempty"`
+	Points  []result.Summary `json:"points"`
+
+	cmd    *cobra.Command
+	run    *result.Run
+	asJSON bool
+	err    error
+}
+
+func newRunReport(cmd *cobra.Command, run *result.Run, asJSON bool) *runReport {
+	var backends []string
+	for _, m := range run.Machines {
+		backends = append(backends, m.Backend)
+	}
+	slices.Sort(backends)
+	return &runReport{
+		Code: run.Name, Fingerprint: run.Code.Fingerprint(), InfoBits: run.InfoBits(), SentBits: run.SentBits(),
+		Settings: run.Settings, Backend: strings.Join(slices.Compact(backends), ","), Points: []result.Summary{},
+		cmd: cmd, run: run, asJSON: asJSON,
+	}
+}
+
+// printRun prints every point of a run.
+func printRun(cmd *cobra.Command, run *result.Run, asJSON bool) error {
+	report := newRunReport(cmd, run, asJSON)
+	report.begin()
+	for _, p := range run.Points {
+		report.add(p)
+	}
+	return report.end()
+}
+
+func (r *runReport) printf(format string, args ...any) {
+	if !r.asJSON && r.err == nil {
+		_, r.err = fmt.Fprintf(r.cmd.OutOrStdout(), format, args...)
+	}
+}
+
+func (r *runReport) begin() {
+	r.printf("# %s: %d of %d bits over %v, %v, seed %d\n", r.Code, r.InfoBits, r.SentBits, r.run.Code.Field(), r.Channel, r.Seed)
+	r.printf("# %v, %d iterations, precision %v, back end %s", r.Schedule, r.MaxIterations, r.Precision, cmp.Or(r.Backend, "none"))
+	if r.Threads > 0 {
+		r.printf(", threads %d", r.Threads)
+	}
+	r.printf("\n"+tableLayout, axisTitles[r.Channel.Axis], "frames", "errors", "undetected", "FER", "95% interval", "BER", "iters", "Mbit/s")
+}
+
+func (r *runReport) add(p result.Point) {
+	s := r.run.Summarize(p)
+	if s.Frames == 0 {
+		return
+	}
+	r.Points = append(r.Points, s)
+	value := fmt.Sprint(p.Value)
+	if _, decimals, _ := strings.Cut(value, "."); len(decimals) < 2 && r.Channel.Axis != channel.Probability {
+		value = fmt.Sprintf("%.2f", p.Value)
+	}
+	r.printf(tableLayout, value, s.Frames, s.FrameErrors, s.Undetected, fmt.Sprintf("%.2e", s.FER),
+		fmt.Sprintf("%.2e..%.2e", s.FERLow, s.FERHigh), fmt.Sprintf("%.2e", s.BER),
+		fmt.Sprintf("%.2f", s.MeanIterations), fmt.Sprintf("%.2f", s.MbitPerSecond))
+}
+
+func (r *runReport) end() error {
+	if r.asJSON {
+		return printJSON(r.cmd, r)
+	}
+	return failed(r.err)
+}
+
+// progressBar shows the state of a point on stderr, if that is a terminal.
+type progressBar struct {
+	cmd       *cobra.Command
+	name      string
+	visible   bool
+	status    atomic.Value // a string, which mpb reads from its own goroutine
+	container *mpb.Progress
+	bar       *mpb.Bar
+}
+
+const progressSteps = 1000
+
+func newProgressBar(cmd *cobra.Command, name string) *progressBar {
+	file, ok := cmd.ErrOrStderr().(interface{ Fd() uintptr })
+	return &progressBar{cmd: cmd, name: name, visible: ok && term.IsTerminal(int(file.Fd()))}
+}
+
+func (b *progressBar) update(p longrun.Progress) {
+	if !b.visible {
+		return
+	}
+	status := fmt.Sprintf(" %d frames, %d errors, FER %.1e", p.Frames, p.FrameErrors, p.FER())
+	if p.Left > 0 {
+		status += fmt.Sprintf(", %v left", p.Left.Round(time.Second))
+	}
+	b.status.Store(status)
+	if b.bar == nil {
+		b.container = mpb.New(mpb.WithOutput(b.cmd.ErrOrStderr()), mpb.WithWidth(20))
+		b.bar = b.container.AddBar(progressSteps+1, // never complete, so that it stays until it is removed
+			mpb.PrependDecorators(decor.Name(b.name)),
+			mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return b.status.Load().(string) })))
+	}
+	b.bar.SetCurrent(int64(p.Done * progressSteps))
+}
+
+func (b *progressBar) remove() {
+	if b.bar != nil {
+		b.bar.Abort(true)
+		b.container.Wait()
+	}
+}

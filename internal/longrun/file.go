@@ -1,0 +1,130 @@
+package longrun
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/gofrs/flock"
+
+	"github.com/nbfer/nbfer/bench/result"
+)
+
+// ErrBusy reports a result file that another process holds.
+var ErrBusy = errors.New("another process is using it")
+
+// File is a result file that only this process may write.
+type File struct {
+	path, scratch string
+	lock          *flock.Flock
+}
+
+// Lock takes the result file at a path, which need not exist yet, or fails with [ErrBusy].
+func Lock(path string) (*File, error) {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target // or saving would replace the link
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("cannot write %s: it is not a regular file", path)
+	}
+	// The lock is on a file beside the result file, as saving replaces that.
+	f := &File{path: path, scratch: path + ".tmp", lock: flock.New(path+".lock", flock.SetPermissions(0o666))}
+	for {
+		locked, err := f.lock.TryLock()
+		switch {
+		case errors.Is(err, errors.ErrUnsupported):
+			return f, nil // as on Lustre without its flock option, where refusing would rule out any run
+		case err != nil:
+			return nil, f.cannotWrite(err)
+		case !locked:
+			return nil, f.cannotWrite(ErrBusy)
+		}
+		held, err := f.lock.Stat()
+		if named, _ := os.Stat(f.lock.Path()); err != nil || os.SameFile(held, named) {
+			return f, nil
+		}
+		// The last holder removed the lock file between our opening it and locking it.
+		if err := f.lock.Unlock(); err != nil {
+			return nil, f.cannotWrite(err)
+		}
+	}
+}
+
+// Close releases the file.
+func (f *File) Close() error {
+	_ = os.Remove(f.lock.Path()) // a lock file that stays is harmless
+	return f.lock.Unlock()
+}
+
+// MergeInto adds what the file holds to run, if the file exists.
+func (f *File) MergeInto(run *result.Run) (leftOut uint64, err error) {
+	leftOut, err = MergeFile(run, f.path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return 0, nil
+	}
+	return leftOut, err
+}
+
+// MergeFile adds the result file at a path to run.
+func MergeFile(run *result.Run, path string) (leftOut uint64, err error) {
+	saved, err := result.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	if leftOut, err = run.Merge(saved); err != nil {
+		return 0, fmt.Errorf("%s: %w", path, err)
+	}
+	return leftOut, nil
+}
+
+// SaveError reports a file that could not be saved, and is as it was.
+type SaveError struct{ error }
+
+func (e SaveError) Unwrap() error { return e.error }
+
+// Save replaces the file, whole or not at all, and returns once the disk has it.
+//
+// It does not use renameio, which on Windows writes in place, does not sync the directory, and leaves
+// a new scratch file behind each time a process is killed while saving.
+func (f *File) Save(run *result.Run) error {
+	var content bytes.Buffer
+	if err := result.Write(&content, run); err != nil {
+		return err
+	}
+	err := f.writeScratch(content.Bytes())
+	if err == nil {
+		err = os.Rename(f.scratch, f.path)
+	}
+	if err != nil {
+		_ = os.Remove(f.scratch) // the next save truncates it otherwise
+		return SaveError{f.cannotWrite(err)}
+	}
+	if directory, err := os.Open(filepath.Dir(f.path)); err == nil {
+		_ = directory.Sync() // not every system can; a crash then brings back the state before
+		directory.Close()
+	}
+	return nil
+}
+
+func (f *File) writeScratch(content []byte) error {
+	scratch, err := os.Create(f.scratch)
+	if err != nil {
+		return err
+	}
+	if old, err := os.Stat(f.path); err == nil {
+		_ = scratch.Chmod(old.Mode().Perm()) // not every file system has modes
+	}
+	_, err = scratch.Write(content)
+	return cmp.Or(err, scratch.Sync(), scratch.Close())
+}
+
+func (f *File) cannotWrite(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err // its path is that of the lock or the scratch file
+	}
+	return fmt.Errorf("cannot write %s: %w", f.path, err)
+}

@@ -1,0 +1,251 @@
+// Package longrun drives a simulator through a curve so that the run can be killed, resumed, extended and
+// shared among machines without losing a saved frame or counting one twice.
+package longrun
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"github.com/nbfer/nbfer/bench"
+	"github.com/nbfer/nbfer/bench/result"
+)
+
+// poolPatience is how long a shard that has ended waits for its turn at the pool.
+const poolPatience = 20 * time.Second
+
+// errFinished ends a point when its time is up, or when the shards have enough errors together.
+var errFinished = errors.New("point is finished")
+
+// Limits say when a point is finished. They apply to all that a point holds, from this process or an
+// earlier one. A limit of 0 is none.
+type Limits struct {
+	Errors uint64
+	Frames uint64        // only frames with a lower index are run, by all shards together
+	Time   time.Duration // for each shard
+}
+
+// Options say which frames to run and where to keep their counts.
+type Options struct {
+	Limits
+	Shard        Shard
+	KeepFailures int // for each point
+	Machine      result.Machine
+
+	Path       string // of the result file, or "" for none
+	Pool       string // of a result file that all shards add their counts to, or "" for none
+	Checkpoint time.Duration
+}
+
+// Progress is the state of the point that is running.
+type Progress struct {
+	bench.Counts
+	Done float64       // from 0 to 1, towards the nearest limit
+	Left time.Duration // an estimate, or 0 if there is none
+}
+
+// Session is one process's part in a run.
+type Session struct {
+	Options
+	run       *result.Run
+	simulator *bench.Simulator
+	file      *File
+	saved     time.Time
+}
+
+// Start locks the result file, adds what it and the pool hold to run, and saves, so that a path that
+// cannot be written fails now. The session keeps run up to date.
+func Start(run *result.Run, simulator *bench.Simulator, options Options) (s *Session, err error) {
+	s = &Session{Options: options, run: run, simulator: simulator}
+	if s.Path == "" {
+		return s, nil
+	}
+	if s.file, err = Lock(s.Path); err != nil {
+		return nil, err
+	}
+	if _, err = s.file.MergeInto(run); err == nil {
+		err = s.save(0)
+	}
+	if err != nil {
+		s.file.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// Close saves and releases the result file.
+func (s *Session) Close() error {
+	if s.file == nil {
+		return nil
+	}
+	defer s.file.Close()
+	return s.save(poolPatience)
+}
+
+// Run brings one point to its limits. Whatever the error, the run holds all that was counted.
+// The progress function is called about 20 times a second.
+func (s *Session) Run(ctx context.Context, value float64, progress func(Progress)) error {
+	for {
+		point := s.run.Point(value)
+		if s.Shard == Whole {
+			point = joined(point)
+			if err := s.record(point); err != nil {
+				return err
+			}
+		}
+		extended, job, needed := s.plan(point)
+		if !needed {
+			return nil
+		}
+		if err := s.extend(ctx, extended, job, progress); errors.Is(err, errFinished) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+// plan returns the range to extend and the job that does so, unless the point has reached a limit.
+func (s *Session) plan(point result.Point) (extended result.Range, job bench.Job, needed bool) {
+	extended, stop := s.Shard.next(point.Ranges)
+	job = bench.Job{Point: point.Value, First: extended.Next(), Step: extended.Step, KeepFailures: s.KeepFailures - len(point.Failures)}
+	total, _ := point.Total()
+	stop = min(stop, cmp.Or(s.Frames, math.MaxUint64), math.MaxUint64-job.Step)
+	if job.First >= stop || s.enough(total) {
+		return extended, job, false
+	}
+	job.MaxFrames = (stop-job.First-1)/job.Step + 1
+	if s.Errors != 0 {
+		job.MaxErrors = s.Errors - total.FrameErrors
+	}
+	if s.Time != 0 {
+		job.MaxTime = s.Time - s.spent(point)
+	}
+	return extended, job, s.Time == 0 || job.MaxTime > 0
+}
+
+func (s *Session) enough(total bench.Counts) bool {
+	return s.Errors != 0 && total.FrameErrors >= s.Errors
+}
+
+// spent returns the time that this shard has given to a point.
+func (s *Session) spent(point result.Point) time.Duration {
+	var seconds float64
+	for _, r := range point.Ranges {
+		if s.Shard.owns(r) {
+			seconds += r.Seconds
+		}
+	}
+	return time.Duration(seconds * float64(time.Second))
+}
+
+// extend runs one job, and saves it as it goes.
+func (s *Session) extend(ctx context.Context, extended result.Range, job bench.Job, progress func(Progress)) error {
+	record := func(tally bench.Tally) error {
+		r := extended
+		r.Add(tally.Counts)
+		r.Seconds += tally.Elapsed.Seconds()
+		return s.record(result.Point{Value: job.Point, Ranges: []result.Range{r}, Failures: tally.Failures}, s.Machine)
+	}
+	before, _ := s.run.Point(job.Point).Total()
+	job.Progress = func(tally bench.Tally) error {
+		progress(s.progress(before, job, tally))
+		if s.file == nil || time.Since(s.saved) < s.Checkpoint {
+			return nil
+		}
+		if err := record(tally); err != nil {
+			return err
+		}
+		if err := s.save(0); err != nil {
+			return err
+		}
+		if total, _ := s.run.Point(job.Point).Total(); s.enough(total) {
+			return errFinished
+		}
+		return nil
+	}
+	tally, err := s.simulator.Run(ctx, job)
+	if err = cmp.Or(record(tally), err); err != nil {
+		return err
+	}
+	if job.MaxTime != 0 && tally.Elapsed >= job.MaxTime {
+		return errFinished
+	}
+	return nil
+}
+
+func (s *Session) progress(before bench.Counts, job bench.Job, tally bench.Tally) Progress {
+	p := Progress{Counts: before}
+	p.Add(tally.Counts)
+	// The share of this job that is done gives the time left, whatever earlier processes did.
+	share := float64(tally.Frames) / float64(job.MaxFrames)
+	if s.Errors != 0 {
+		share = max(share, float64(tally.FrameErrors)/float64(job.MaxErrors))
+		p.Done = float64(p.FrameErrors) / float64(s.Errors)
+	}
+	if s.Time != 0 {
+		share = max(share, float64(tally.Elapsed)/float64(job.MaxTime))
+		p.Done = max(p.Done, 1-float64(job.MaxTime-tally.Elapsed)/float64(s.Time))
+	}
+	if s.Frames != 0 {
+		p.Done = max(p.Done, float64(job.First+tally.Frames*job.Step)/float64(s.Frames))
+	}
+	if left := float64(tally.Elapsed) * (1/share - 1); left > 0 && left < math.MaxInt64/2 {
+		p.Left = time.Duration(left)
+	}
+	p.Done = min(p.Done, 1)
+	return p
+}
+
+// record merges a point into the run.
+func (s *Session) record(point result.Point, machines ...result.Machine) error {
+	if counts, _ := point.Total(); counts.Frames == 0 {
+		return nil
+	}
+	_, err := s.run.Merge(&result.Run{Code: s.run.Code, Settings: s.run.Settings, Machines: machines, Points: []result.Point{point}})
+	return err
+}
+
+// save writes the result file, and exchanges counts with the pool. Waiting for the pool comes last, when
+// the counts are safe.
+func (s *Session) save(patience time.Duration) error {
+	defer func() { s.saved = time.Now() }()
+	if s.Pool != "" {
+		if _, err := MergeFile(s.run, s.Pool); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	if err := s.file.Save(s.run); err != nil || s.Pool == "" {
+		return err
+	}
+	for deadline := time.Now().Add(patience); ; time.Sleep(rand.N(200 * time.Millisecond)) {
+		err := s.addToPool()
+		switch {
+		case !errors.Is(err, ErrBusy):
+			return err
+		case patience == 0:
+			return nil // the next checkpoint brings these counts too
+		case time.Now().After(deadline):
+			return SaveError{fmt.Errorf("%w; the counts are in %s, for `nbfer merge`", err, s.Path)}
+		}
+	}
+}
+
+func (s *Session) addToPool() error {
+	pool, err := Lock(s.Pool)
+	if err != nil {
+		return err
+	}
+	defer pool.Close()
+	// Where locks do not reach across machines, shards must at least not write the same scratch file.
+	pool.scratch += fmt.Sprint(s.Shard.Index)
+	if _, err := pool.MergeInto(s.run); err != nil {
+		return err
+	}
+	return pool.Save(s.run)
+}
