@@ -1,7 +1,7 @@
 package code
 
 import (
-	"math/bits"
+	"slices"
 
 	"github.com/nbfer/nbfer/galois"
 )
@@ -23,20 +23,56 @@ type product struct {
 	factor galois.Element
 }
 
-// factor eliminates a component's gap rows. It returns a pivot for each that is not redundant.
-// Scratch has N elements, and is zero before and after.
-func (c *Code) factor(part *component, first int, scratch []galois.Element) []pivot {
+// core returns a pivot for each of a component's gap rows that is not redundant.
+// Scratch has N words, and is zero before and after.
+func (c *Code) core(part *component, first int, scratch []uint64) []pivot {
+	// A long code has far more spare columns than gap rows, and a sample of them mostly has full rank.
+	if stride := len(part.spare) / (2*len(part.gap) + 64); stride >= 4 {
+		var sample []int
+		for i := 0; i < len(part.spare); i += stride {
+			sample = append(sample, part.spare[i])
+		}
+		if pivots := c.factor(part.gap, sample, c.reduce(part, sample, first, scratch)); len(pivots) == len(part.gap) {
+			return pivots
+		}
+	}
+	return c.factor(part.gap, part.spare, c.reduce(part, part.spare, first, scratch))
+}
+
+// reduce cancels the triangle's columns in the gap rows, and returns those rows packed, in the given
+// columns only. It works on as many rows at once as a word holds.
+func (c *Code) reduce(part *component, columns []int, first int, scratch []uint64) (rows [][]uint64) {
 	pack := newPacking(c.field)
-	rows := make([][]uint64, len(part.gap))
-	for i, r := range part.gap {
-		c.reduce(scratch, r, part.triangle, first)
-		rows[i] = make([]uint64, pack.words(len(part.spare)))
-		for at, j := range part.spare {
-			pack.add(rows[i], at, scratch[j])
+	for batch := range slices.Chunk(part.gap, pack.perWord) {
+		for lane, r := range batch {
+			for _, e := range c.rowFrom(r, first) {
+				scratch[e.Col] ^= uint64(e.Value) << (lane * pack.bits)
+			}
+		}
+		for _, diagonal := range part.triangle {
+			if scratch[diagonal.Col] == 0 {
+				continue
+			}
+			factors := pack.times(scratch[diagonal.Col], c.field.Inv(diagonal.Value))
+			for _, e := range c.Row(diagonal.Row) {
+				if e.Col >= first {
+					scratch[e.Col] ^= pack.times(factors, e.Value)
+				}
+			}
+		}
+		for lane := range batch {
+			rows = append(rows, pack.gather(scratch, columns, lane))
+		}
+		for _, j := range part.spare {
 			scratch[j] = 0
 		}
 	}
+	return rows
+}
 
+// factor eliminates the packed rows, which are the given rows and columns of the reduced H.
+func (c *Code) factor(gap, columns []int, rows [][]uint64) []pivot {
+	pack := newPacking(c.field)
 	var pivots []pivot
 	var kept [][]uint64 // the row of each pivot
 	lower := make([][]product, len(rows))
@@ -46,7 +82,7 @@ func (c *Code) factor(part *component, first int, scratch []galois.Element) []pi
 		if !ok {
 			continue
 		}
-		p := pivot{row: part.gap[i], col: part.spare[at], scale: c.field.Inv(pack.get(row, at)), lower: lower[i]}
+		p := pivot{row: gap[i], col: columns[at], scale: c.field.Inv(pack.get(row, at)), lower: lower[i]}
 		skip := at / pack.perWord
 		pack.multiples(multiples, row[skip:])
 		for k := i + 1; k < len(rows); k++ {
@@ -63,79 +99,4 @@ func (c *Code) factor(part *component, first int, scratch []galois.Element) []pi
 		pivots, kept = append(pivots, p), append(kept, row)
 	}
 	return pivots
-}
-
-// reduce writes to dst row r, from column first on, with the triangle's columns cancelled.
-func (c *Code) reduce(dst []galois.Element, r int, triangle []Entry, first int) {
-	for _, e := range c.rowFrom(r, first) {
-		dst[e.Col] = e.Value
-	}
-	for _, diagonal := range triangle {
-		if dst[diagonal.Col] == 0 {
-			continue
-		}
-		factor := c.field.Div(dst[diagonal.Col], diagonal.Value)
-		for _, e := range c.Row(diagonal.Row) {
-			if e.Col >= first {
-				dst[e.Col] ^= c.field.Mul(factor, e.Value)
-			}
-		}
-	}
-}
-
-// packing keeps a vector's elements side by side in machine words.
-type packing struct {
-	bits, perWord int
-	highest       uint64 // the top bit of every element
-	feedback      uint64 // α^m
-}
-
-func newPacking(field *galois.Field) packing {
-	p := packing{bits: field.Bits(), perWord: 64 / field.Bits(), feedback: uint64(field.Polynomial() - field.Size())}
-	for i := range p.perWord {
-		p.highest |= 1 << ((i+1)*p.bits - 1)
-	}
-	return p
-}
-
-func (p packing) words(elements int) int { return (elements + p.perWord - 1) / p.perWord }
-
-func (p packing) get(v []uint64, i int) galois.Element {
-	return galois.Element(v[i/p.perWord] >> (i % p.perWord * p.bits) & (1<<p.bits - 1))
-}
-
-func (p packing) add(v []uint64, i int, x galois.Element) {
-	if x != 0 {
-		v[i/p.perWord] ^= uint64(x) << (i % p.perWord * p.bits)
-	}
-}
-
-func (p packing) firstNonzero(v []uint64) (i int, ok bool) {
-	for w, word := range v {
-		if word != 0 {
-			return w*p.perWord + bits.TrailingZeros64(word)/p.bits, true
-		}
-	}
-	return 0, false
-}
-
-// multiples sets dst[i] to α^i·v.
-func (p packing) multiples(dst [][]uint64, v []uint64) {
-	dst[0] = v
-	for i := 1; i < len(dst); i++ {
-		dst[i] = dst[i][:0]
-		for _, word := range dst[i-1] {
-			carries := word & p.highest
-			dst[i] = append(dst[i], (word^carries)<<1^(carries>>(p.bits-1))*p.feedback)
-		}
-	}
-}
-
-// addMultiple adds x·v to dst, given the multiples of v.
-func addMultiple(dst []uint64, multiples [][]uint64, x galois.Element) {
-	for ; x != 0; x &= x - 1 {
-		for w, word := range multiples[bits.TrailingZeros16(x)][:len(dst)] {
-			dst[w] ^= word
-		}
-	}
 }

@@ -194,6 +194,33 @@ func TestEncoderStaysSparse(t *testing.T) {
 	}
 }
 
+// Binary columns of even weight add up to a redundant row, which a sample of the columns cannot prove.
+func TestRedundantRowInALongCode(t *testing.T) {
+	rng, field := rand.New(rand.NewPCG(8, 8)), must(galois.New(1))
+	h := make([][]galois.Element, 60)
+	for r := range h {
+		h[r] = make([]galois.Element, 1000)
+	}
+	for j := range 1000 {
+		for _, r := range rng.Perm(len(h))[:4] {
+			h[r][j] = 1
+		}
+	}
+	// With one column of odd weight, wherever it is, the rank is full.
+	for _, odd := range []int{-1, 0, 1, 2, 3} {
+		if odd >= 0 {
+			h[0][odd] ^= 1
+		}
+		c := fromDense(field, h)
+		if want := denseRank(field, h, 0); c.Rank() != want {
+			t.Errorf("odd column %d: rank %d, want %d", odd, c.Rank(), want)
+		}
+		if checkEncodes(t, rng, c, 3); odd >= 0 {
+			h[0][odd] ^= 1
+		}
+	}
+}
+
 func TestEncodersShareACode(t *testing.T) {
 	c := regular(rand.New(rand.NewPCG(3, 3)), must(galois.New(4)), 200, 3)
 	var group sync.WaitGroup

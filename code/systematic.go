@@ -71,9 +71,9 @@ func (c *Code) eliminate(first int) *systematic {
 	s := new(systematic)
 	triangle, gap := c.triangulate(first)
 	s.triangle = triangle
-	scratch := make([]uint16, c.N())
+	scratch := make([]uint64, c.N())
 	for _, part := range c.split(first, triangle, gap) {
-		s.cores = append(s.cores, c.factor(part, first, scratch)...)
+		s.cores = append(s.cores, c.core(part, first, scratch)...)
 	}
 	for _, e := range triangle {
 		s.parity = append(s.parity, e.Col)

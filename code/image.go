@@ -1,0 +1,48 @@
+package code
+
+import (
+	"fmt"
+	"math/bits"
+
+	"github.com/nbfer/nbfer/galois"
+)
+
+// BinaryImage returns the binary code whose codewords are the bits of c's, highest bit of each symbol
+// first. Each entry of H becomes the m×m matrix of multiplication by it. Puncturing carries over.
+func (c *Code) BinaryImage() (*Code, error) {
+	m := c.field.Bits()
+	if m == 1 {
+		return c, nil
+	}
+	binary, err := galois.New(1)
+	if err != nil {
+		return nil, err
+	}
+	ones := 0
+	for _, e := range c.byRow {
+		for bit := range m {
+			ones += bits.OnesCount16(c.field.Mul(e.Value, 1<<bit))
+		}
+	}
+	if err := checkSize(binary, c.M()*m, c.N()*m, ones); err != nil {
+		return nil, fmt.Errorf("the binary image is too large: %w", err)
+	}
+	entries := make([]Entry, 0, ones)
+	for _, e := range c.byRow {
+		for r, mask := range c.field.Companion(e.Value) {
+			for ; mask != 0; mask &= mask - 1 {
+				entries = append(entries, Entry{(e.Row+1)*m - 1 - r, (e.Col+1)*m - 1 - bits.TrailingZeros16(mask), 1})
+			}
+		}
+	}
+	image, err := New(binary, c.M()*m, c.N()*m, entries)
+	if err != nil {
+		return nil, err
+	}
+	for _, j := range c.punctured {
+		for bit := range m {
+			image.punctured = append(image.punctured, j*m+bit)
+		}
+	}
+	return image, nil
+}
