@@ -1,81 +1,69 @@
 // Package format reads and writes parity-check matrix files.
+//
+// The reader tells the layout from the content. Most layouts do not say what their coefficients mean, and
+// a wrong reading is a valid but different code, so show the user the notes of the [Report].
 package format
 
 import (
-	"bufio"
+	"errors"
 	"fmt"
-	"io"
-	"math/bits"
-	"os"
+	"slices"
+)
 
-	"github.com/nbfer/nbfer/code"
-	"github.com/nbfer/nbfer/galois"
+var (
+	// ErrFormat reports a file that is truncated, inconsistent, past the limits or no matrix file at all.
+	ErrFormat = errors.New("bad matrix file")
+	// ErrOption reports an option that is unknown, or that does not suit the file or the code.
+	ErrOption = errors.New("unsuitable option")
 )
 
 // Layout is the order in which a file lists a matrix.
 type Layout string
 
-// COO is the line "q N M", then a line "row col value" for each entry, counted from 0.
-const COO Layout = "coo"
+// The layouts.
+const (
+	COO      Layout = "coo"       // "q N M", then "row col value" for each entry
+	Alist    Layout = "alist"     // MacKay's lists of columns and of rows, binary or not
+	KN       Layout = "kn"        // Lab-STICC: each row's pairs of column and coefficient
+	UBS      Layout = "ubs"       // Lab-STICC: every row's columns, then every row's coefficients
+	AFF3CTQC Layout = "aff3ct-qc" // AFF3CT's shifts of a binary quasi-cyclic code
+	NBFERQC  Layout = "nbfer-qc"  // the file of package qcfile
+)
 
-// Options settle what a file does not say. The zero value leaves it to the reader.
+// Layouts returns every layout. Each can be read and written.
+func Layouts() []Layout { return []Layout{COO, Alist, KN, UBS, AFF3CTQC, NBFERQC} }
+
+// Options settle what a file does not say. Each is the counterpart of the nbfer flag of the same name,
+// which messages mention. The zero value leaves everything to the reader.
 type Options struct {
-	Polynomial int // of the field; 0 for the default
+	Layout       Layout
+	Coefficients Coefficients
+	Polynomial   int // as galois.FromPolynomial takes it
 }
 
-// Report says how a file was read.
+func (o Options) check() error {
+	if o.Layout != "" && !slices.Contains(Layouts(), o.Layout) {
+		return fmt.Errorf("%w: the layout is %q, want one of %v", ErrOption, o.Layout, Layouts())
+	}
+	if o.Coefficients != "" && !slices.Contains(Conventions(), o.Coefficients) {
+		return fmt.Errorf("%w: the coefficients are %q, want one of %v", ErrOption, o.Coefficients, Conventions())
+	}
+	return nil
+}
+
+// Report says how a file was read or written.
 type Report struct {
-	Layout Layout
-	Notes  []string // what the user should be told, a line each
+	Layout       Layout
+	Coefficients Coefficients // empty if the layout leaves no choice
+	// Notes are what the user should be told, a line each: what was assumed, ignored or left out.
+	Notes []string
 }
 
-// Open reads the matrix file at path.
-func Open(path string, o Options) (*code.Code, Report, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, Report{}, err
-	}
-	defer f.Close()
-	return Read(f, path, o)
+func (r *Report) notef(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
 }
 
-// Read reads a matrix file. Messages call it name.
-func Read(r io.Reader, name string, o Options) (*code.Code, Report, error) {
-	in := bufio.NewReader(r)
-	var q, n, m int
-	if _, err := fmt.Fscan(in, &q, &n, &m); err != nil {
-		return nil, Report{}, fmt.Errorf("%s: %w", name, err)
-	}
-	field, err := galois.New(bits.Len(uint(q)) - 1)
-	if o.Polynomial != 0 {
-		field, err = galois.FromPolynomial(o.Polynomial)
-	}
-	if err != nil || field.Size() != q {
-		return nil, Report{}, fmt.Errorf("%s: no field of size %d", name, q)
-	}
-	var entries []code.Entry
-	for {
-		var e code.Entry
-		if got, err := fmt.Fscan(in, &e.Row, &e.Col, &e.Value); got == 0 && err == io.EOF {
-			break
-		} else if err != nil {
-			return nil, Report{}, fmt.Errorf("%s: %w", name, err)
-		}
-		entries = append(entries, e)
-	}
-	c, err := code.New(field, m, n, entries)
-	return c, Report{Layout: COO}, err
-}
+// badFile makes an error match ErrFormat, and leaves its text starting with the file's name.
+type badFile struct{ error }
 
-// Write writes c in a layout.
-func Write(w io.Writer, c *code.Code, layout Layout) error {
-	if layout != COO {
-		return fmt.Errorf("unknown layout %q", layout)
-	}
-	out := bufio.NewWriter(w)
-	fmt.Fprintln(out, c.Field().Size(), c.N(), c.M())
-	for _, e := range c.Entries() {
-		fmt.Fprintln(out, e.Row, e.Col, e.Value)
-	}
-	return out.Flush()
-}
+func (e badFile) Unwrap() []error { return []error{ErrFormat, e.error} }

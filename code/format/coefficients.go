@@ -1,0 +1,130 @@
+package format
+
+import (
+	"slices"
+
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/code/builtin"
+	"github.com/nbfer/nbfer/galois"
+)
+
+// Coefficients says which element of GF(q) a stored number c stands for.
+type Coefficients string
+
+// The conventions.
+const (
+	Exponent        Coefficients = "exponent"   // α^c, for c from 0 to q-2
+	ExponentPlusOne Coefficients = "exponent+1" // α^(c-1), for c from 1 to q-1
+	Value           Coefficients = "value"      // the polynomial-basis integer c, from 1 to q-1
+	ValueMinusOne   Coefficients = "value-1"    // the polynomial-basis integer c+1, for c from 0 to q-2
+)
+
+// Conventions returns every convention.
+func Conventions() []Coefficients {
+	return []Coefficients{Exponent, ExponentPlusOne, Value, ValueMinusOne}
+}
+
+// conventions returns those that public files of the layout use, the usual one first.
+func (l Layout) conventions() []Coefficients {
+	switch l {
+	case COO:
+		return []Coefficients{Value}
+	case Alist:
+		return []Coefficients{Value, Exponent}
+	case KN:
+		return []Coefficients{Exponent, ValueMinusOne, Value}
+	case UBS:
+		return []Coefficients{ExponentPlusOne, Value}
+	}
+	return nil
+}
+
+// least returns the stored number that stands for 1. The q-2 that follow it are the other legal ones.
+func (c Coefficients) least() int {
+	if c == Exponent || c == ValueMinusOne {
+		return 0
+	}
+	return 1
+}
+
+func (c Coefficients) logarithmic() bool { return c == Exponent || c == ExponentPlusOne }
+
+func (c Coefficients) element(field *galois.Field, stored int) galois.Element {
+	if c.logarithmic() {
+		return field.Exp(stored - c.least())
+	}
+	return galois.Element(stored - c.least() + 1)
+}
+
+func (c Coefficients) stored(field *galois.Field, x galois.Element) int {
+	if c.logarithmic() {
+		return field.Log(x) + c.least()
+	}
+	return int(x) - 1 + c.least()
+}
+
+// misfit returns the first cell that the convention cannot read.
+func (t *table) misfit(c Coefficients) (cell, bool) {
+	i := slices.IndexFunc(t.cells, func(x cell) bool { return int(x.stored) < c.least() || int(x.stored) > c.least()+t.q-2 })
+	if i < 0 {
+		return cell{}, false
+	}
+	return t.cells[i], true
+}
+
+// fitting returns the conventions that can read every cell.
+func (t *table) fitting(among []Coefficients) []Coefficients {
+	return slices.DeleteFunc(among, func(c Coefficients) bool {
+		_, found := t.misfit(c)
+		return found
+	})
+}
+
+// choose returns the convention to read by, or "" if none fits, and the rivals that nothing rules out.
+func (t *table) choose(layout Layout, field *galois.Field) (chosen Coefficients, rivals []Coefficients) {
+	possible := t.fitting(Conventions())
+	if len(possible) == 0 {
+		return "", nil
+	}
+	if c, ok := t.matchBuiltin(field, possible); ok {
+		return c, nil
+	}
+	if seen := t.fitting(layout.conventions()); len(seen) > 0 {
+		possible = seen
+	}
+	chosen = possible[0]
+	return chosen, slices.DeleteFunc(possible, func(rival Coefficients) bool { return !t.differ(field, chosen, rival) })
+}
+
+// differ reports whether two conventions read the table as different codes. In the smallest fields they may not.
+func (t *table) differ(field *galois.Field, a, b Coefficients) bool {
+	return slices.ContainsFunc(t.cells, func(x cell) bool { return a.element(field, int(x.stored)) != b.element(field, int(x.stored)) })
+}
+
+// matchBuiltin looks for a reading that has the fingerprint of a built-in code.
+func (t *table) matchBuiltin(field *galois.Field, among []Coefficients) (Coefficients, bool) {
+	for _, listing := range builtin.List() {
+		if listing.Family {
+			continue
+		}
+		known, err := builtin.Lookup(listing.Name)
+		if err != nil || known.N() != t.cols || known.M() != t.rows || known.Field().Polynomial() != field.Polynomial() {
+			continue
+		}
+		for _, c := range among {
+			if reading, err := t.code(field, c); err == nil && reading.Fingerprint() == known.Fingerprint() {
+				return c, true
+			}
+		}
+	}
+	return "", false
+}
+
+// code reads the table by a convention that fits it.
+func (t *table) code(field *galois.Field, c Coefficients) (*code.Code, error) {
+	entries := make([]code.Entry, len(t.cells))
+	for i, x := range t.cells {
+		entries[i] = code.Entry{Row: int(x.row), Col: int(x.col), Value: c.element(field, int(x.stored))}
+	}
+	return code.New(field, t.rows, t.cols, entries)
+}

@@ -1,0 +1,110 @@
+package format
+
+import (
+	"cmp"
+	"fmt"
+	"math/bits"
+	"slices"
+
+	"github.com/nbfer/nbfer/galois"
+)
+
+var readers = []struct {
+	layout Layout
+	read   func(*attempt) error
+}{
+	{Alist, alistStyle{paired: true}.read},
+	{Alist, alistStyle{paired: true, filled: true}.read},
+	{Alist, alistStyle{}.read},
+	{Alist, alistStyle{filled: true}.read},
+	{KN, (*attempt).readKN},
+	{UBS, (*attempt).readUBS},
+	{COO, (*attempt).readCOO},
+	{AFF3CTQC, (*attempt).readAFF3CT},
+}
+
+// detect reads the numbers in every layout, or in the only one asked for. If none fits, it returns the
+// error of the layout that the file most resembles.
+func detect(n *numbers, only Layout) (*attempt, error) {
+	var fits []*attempt
+	var closest *attempt
+	for _, reader := range readers {
+		if only != "" && only != reader.layout {
+			continue
+		}
+		a := &attempt{numbers: n, layout: reader.layout}
+		a.err = reader.read(a)
+		a.checkField()
+		if a.err == nil {
+			fits = append(fits, a)
+		} else if closest == nil || compareEvidence(a, closest) > 0 {
+			closest = a
+		}
+	}
+	// A layout without degree lists can fit a damaged file of another by chance, but hardly line for line.
+	fits = slices.DeleteFunc(fits, func(a *attempt) bool {
+		return !a.degreesAgree && a.odd != nil && closest != nil && closest.evidence() > max(a.evidence(), 1)
+	})
+	if len(fits) == 0 {
+		return nil, closest.explain(only == "")
+	}
+	slices.SortStableFunc(fits, compareFit)
+	for _, rival := range fits[1:] {
+		if rival.layout != fits[0].layout && compareFit(fits[0], rival) == 0 {
+			return nil, fmt.Errorf("%s: the numbers fit both the %s and the %s layout; choose with --layout", n.name, fits[0].layout, rival.layout)
+		}
+	}
+	return fits[0], nil
+}
+
+// checkField comes after the reading, so that a file over a wrong field is still recognised. Its error
+// replaces any other, which is most likely its consequence.
+func (a *attempt) checkField() {
+	switch {
+	case a.q == 0:
+	case bits.OnesCount(uint(a.q)) != 1 && a.err != nil:
+		a.err = a.failf(0, "the field size is %d, which is not a power of two; is the header missing?", a.q)
+	case bits.OnesCount(uint(a.q)) != 1:
+		a.err = a.failf(0, "the field size is %d, which is not a power of two", a.q)
+	case a.q < 2 || a.q > 1<<galois.MaxBits:
+		a.err = a.failf(0, "the field size is %d, want 2 to %d", a.q, 1<<galois.MaxBits)
+	}
+}
+
+// evidence measures how much of the layout's structure the file has. A header alone gives 1.
+func (a *attempt) evidence() int {
+	switch {
+	case a.degreesAgree:
+		return a.wholeLines + 3
+	case a.negatives:
+		return a.wholeLines + 2
+	}
+	return a.wholeLines
+}
+
+func compareEvidence(a, b *attempt) int {
+	return cmp.Or(a.evidence()-b.evidence(), a.next-b.next)
+}
+
+// compareFit puts first a reading that uses every number, and then one that follows the lines.
+func compareFit(a, b *attempt) int {
+	flaws := func(a *attempt) int {
+		if a.odd != nil {
+			return 2*a.surplus() + 1
+		}
+		return 2 * a.surplus()
+	}
+	return flaws(a) - flaws(b)
+}
+
+// explain returns the error of a failed attempt. A lost or extra number shows only some lines later, so
+// it adds the place where a file that kept to a list a line stopped doing so.
+func (a *attempt) explain(guessed bool) error {
+	switch {
+	case guessed && a.evidence() <= 1:
+		return fmt.Errorf("%w; no other layout fits either", a.err)
+	case a.odd != nil && a.wholeLines > 1:
+		return fmt.Errorf("%w; line %d has %d numbers where %d are due", a.err, a.lineOf(a.odd.at), a.restOfLine(a.odd.at), a.odd.length)
+	}
+	return a.err
+}

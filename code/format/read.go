@@ -1,0 +1,186 @@
+package format
+
+import (
+	"fmt"
+	"io"
+	"math/bits"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/code/qcfile"
+	"github.com/nbfer/nbfer/galois"
+	"github.com/nbfer/nbfer/internal/textio"
+)
+
+// Open reads the matrix file at path, as [Read] does.
+func Open(path string, o Options) (*code.Code, Report, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, Report{}, err
+	}
+	defer f.Close()
+	return Read(f, path, o)
+}
+
+// Read reads a matrix in any layout, from text that may be UTF-16 or gzipped. Messages call it name.
+//
+// What a coefficient means is decided by the first of these that can: Options.Coefficients; a reading
+// that is a built-in code; the range of the coefficients; the layout's usual convention, with a note.
+func Read(r io.Reader, name string, o Options) (*code.Code, Report, error) {
+	if err := o.check(); err != nil {
+		return nil, Report{}, err
+	}
+	s := textio.NewScanner(r, name)
+	s.MaxLine, s.KeepTitle = maxLineBytes, true
+	titleLine, err := findHeader(s, name)
+	if err != nil {
+		return nil, Report{}, badFile{err}
+	}
+	if o.Layout == NBFERQC || o.Layout == "" && isOwnQC(s) {
+		return readSelfDescribed(s, name, o)
+	}
+	content, err := readNumbers(s, name)
+	if err != nil {
+		return nil, Report{}, badFile{err}
+	}
+	a, err := detect(content, o.Layout)
+	if err != nil {
+		if titleLine > 0 {
+			err = fmt.Errorf("%w (line %d is not all numbers, and was taken for a title)", err, titleLine)
+		}
+		return nil, Report{}, badFile{err}
+	}
+	return a.interpret(o)
+}
+
+// findHeader moves to the first line of the matrix, and returns the line of the title above it, if any.
+func findHeader(s *textio.Scanner, name string) (titleLine int, err error) {
+	found := s.Scan()
+	if found && !isOwnQC(s) && slices.ContainsFunc(s.Fields(), isWord) {
+		titleLine, found = s.Line(), s.Scan()
+	}
+	switch {
+	case found || s.Err() != nil:
+		return titleLine, s.Err()
+	case s.Line() == 0:
+		return 0, fmt.Errorf("%s: line 1: the file is empty", name)
+	}
+	return 0, s.Errorf("the file ends without a line of numbers")
+}
+
+func isWord(field string) bool {
+	_, err := textio.Float(field)
+	return err != nil
+}
+
+func isOwnQC(s *textio.Scanner) bool { return qcfile.Detect([]byte(s.Fields()[0])) }
+
+func readSelfDescribed(s *textio.Scanner, name string, o Options) (*code.Code, Report, error) {
+	c, err := readOwnQC(s, name)
+	if err != nil {
+		return nil, Report{}, badFile{err}
+	}
+	if stated := c.Field().Polynomial(); o.Polynomial != 0 && o.Polynomial != stated {
+		return nil, Report{}, fmt.Errorf("%w: %s states the polynomial %#x, not %#x", ErrOption, name, stated, o.Polynomial)
+	}
+	if o.Coefficients != "" && o.Coefficients != Exponent {
+		return nil, Report{}, fmt.Errorf("%w: the coefficients of %s are exponents, as in every %s file, not %s", ErrOption, name, NBFERQC, o.Coefficients)
+	}
+	return c, Report{Layout: NBFERQC}, nil
+}
+
+// interpret turns a successful attempt into a code.
+func (a *attempt) interpret(o Options) (c *code.Code, report Report, err error) {
+	field, err := a.field(o.Polynomial)
+	if err != nil {
+		return nil, Report{}, err
+	}
+	report = Report{Layout: a.layout, Notes: a.notes}
+	if a.surplus() > 0 {
+		report.notef("%v", a.errorf(a.next, "ignored %d surplus numbers after the end of the matrix; if the extra ones stand earlier, this is not the intended code", a.surplus()))
+	}
+	switch {
+	case a.qc != nil:
+		if c, err = code.NewQC(field, *a.qc); err == nil {
+			c, err = c.WithPunctured(a.punctured)
+		}
+	case a.binary:
+		c, err = a.code(field, Value)
+	default:
+		if err = a.decide(&report, field, o); err == nil {
+			c, err = a.code(field, report.Coefficients)
+		}
+	}
+	if err != nil {
+		return nil, Report{}, badFile{err}
+	}
+	return c, report, nil
+}
+
+func (a *attempt) field(polynomial int) (*galois.Field, error) {
+	m := bits.Len(uint(a.q)) - 1
+	if polynomial == 0 {
+		return galois.New(m)
+	}
+	if degree := bits.Len(uint(polynomial)) - 1; degree != m {
+		return nil, fmt.Errorf("%w: the polynomial %#x has degree %d, but %s is over GF(%d) and needs degree %d", ErrOption, polynomial, degree, a.name, a.q, m)
+	}
+	field, err := galois.FromPolynomial(polynomial)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrOption, err)
+	}
+	return field, nil
+}
+
+// decide sets the report's convention to one that fits, and notes in one line what it had to assume.
+func (a *attempt) decide(report *Report, field *galois.Field, o Options) error {
+	chosen := o.Coefficients
+	var rivals []Coefficients
+	switch {
+	case chosen != "":
+	case a.layout == COO:
+		chosen = Value
+	default:
+		if chosen, rivals = a.choose(a.layout, field); chosen == "" {
+			return a.noConventionFits()
+		}
+	}
+	if x, found := a.misfit(chosen); found {
+		return a.errorf(int(x.at), "a coefficient is %d, but as %s over %v it must be %d to %d", x.stored, chosen, field, chosen.least(), chosen.least()+a.q-2)
+	}
+	report.Coefficients = chosen
+
+	var assumed []string
+	if len(rivals) > 0 {
+		assumed = append(assumed, fmt.Sprintf("--coefficients %s (the %s file would also read as %s, a different code)", chosen, a.layout, joinOr(rivals)))
+	}
+	// The tools that write these layouts agree on the polynomial of the usual fields, but not on this one's.
+	if a.q == 4096 && o.Polynomial == 0 && a.layout != COO {
+		assumed = append(assumed, fmt.Sprintf("--polynomial %#x (Lab-STICC's simulator uses 0x120d)", field.Polynomial()))
+	}
+	if len(assumed) > 0 {
+		report.notef("%s: assuming %s", a.name, strings.Join(assumed, " and "))
+	}
+	return nil
+}
+
+func (a *attempt) noConventionFits() error {
+	zero, _ := a.misfit(Value)
+	top, _ := a.misfit(Exponent)
+	for _, x := range []cell{zero, top} {
+		if x.stored < 0 || int(x.stored) >= a.q {
+			return a.errorf(int(x.at), "a coefficient is %d, which no convention allows in GF(%d)", x.stored, a.q)
+		}
+	}
+	return a.errorf(int(top.at), "a coefficient is %d and one on line %d is 0, but no convention allows both in GF(%d)", top.stored, a.lineOf(int(zero.at)), a.q)
+}
+
+func joinOr(conventions []Coefficients) string {
+	names := make([]string, len(conventions))
+	for i, c := range conventions {
+		names[i] = string(c)
+	}
+	return strings.Join(names, " or ")
+}
