@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nbfer/nbfer/code/builtin"
+)
+
+func init() { subcommands = append(subcommands, codesCommand) }
+
+// listedCode is a row of `nbfer codes`.
+type listedCode struct {
+	Name        string `json:"name"`
+	Description string `json:"description"`
+	Q           int    `json:"q"`
+	N           int    `json:"n"`
+	M           int    `json:"m"`
+	K           int    `json:"k"`
+	Punctured   int    `json:"punctured"`
+	Fingerprint string `json:"fingerprint"`
+	bits        int
+}
+
+func codesCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "codes",
+		Short: "List the built-in codes",
+		Args:  cobra.NoArgs,
+	}
+	asJSON := jsonFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		var codes []listedCode
+		var families []builtin.Listing
+		for _, listing := range builtin.List() {
+			if listing.Family {
+				families = append(families, listing)
+				continue
+			}
+			c, err := builtin.Lookup(listing.Name)
+			if err != nil {
+				return failed(err)
+			}
+			codes = append(codes, listedCode{
+				Name: listing.Name, Description: listing.Description,
+				Q: c.Field().Size(), N: c.N(), M: c.M(), K: c.K(), Punctured: len(c.Punctured()),
+				Fingerprint: c.Fingerprint(), bits: c.Field().Bits(),
+			})
+		}
+		if *asJSON {
+			return printJSON(cmd, codes)
+		}
+		return failed(printCodes(cmd.OutOrStdout(), codes, families))
+	}
+	return cmd
+}
+
+func printCodes(w io.Writer, codes []listedCode, families []builtin.Listing) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "name\tfield\tbits sent\tinformation\tdescription")
+	for _, c := range codes {
+		fmt.Fprintf(table, "%s\tGF(%d)\t%9d\t%11d\t%s\n", c.Name, c.Q, (c.N-c.Punctured)*c.bits, c.K*c.bits, c.Description)
+	}
+	for _, family := range families {
+		fmt.Fprintf(table, "%s\t\t\t\t%s\n", family.Name, family.Description)
+	}
+	return table.Flush()
+}

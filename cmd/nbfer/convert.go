@@ -1,0 +1,48 @@
+package main
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nbfer/nbfer/code/format"
+)
+
+func init() { subcommands = append(subcommands, convertCommand) }
+
+// binaryImage is a choice of --to: the alist of the code's binary image.
+const binaryImage format.Layout = "binary-image"
+
+func convertCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "convert CODE",
+		Short: "Write a code's parity-check matrix in another layout",
+		Long: "Write a code's parity-check matrix in another layout.\n\n" +
+			"binary-image is the alist of the binary code that the symbols' bits form, highest bit first.\n" +
+			"Whatever the layout cannot hold, such as puncturing, is named on stderr.",
+		Example: "  nbfer convert beidou-b2a --to alist --out b2a.alist\n" +
+			"  nbfer convert code.txt --coefficients exponent --to ubs --to-coefficients value",
+		Args: oneCode,
+	}
+	loader := codeFlags(cmd)
+	options := format.WriteOptions{Layout: format.COO}
+	choiceFlag(cmd, &options.Layout, "to", "the layout to write", append(format.Layouts(), binaryImage))
+	choiceFlag(cmd, &options.Coefficients, "to-coefficients", "how to write the coefficients of alist, kn or ubs, if not in the usual way", format.Conventions())
+	out := cmd.Flags().String("out", "", "write to `FILE` instead of stdout")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		c, err := loader.load(cmd, args[0])
+		if err == nil && options.Layout == binaryImage {
+			options.Layout = format.Alist
+			c, err = c.BinaryImage()
+		}
+		if err != nil {
+			return err
+		}
+		return writeOutput(cmd, *out, func(w io.Writer) error {
+			report, err := format.Write(w, c, options)
+			printNotes(cmd, report)
+			return err
+		})
+	}
+	return cmd
+}
