@@ -11,8 +11,21 @@ import (
 	"strings"
 )
 
-// ErrBackend reports a back end that is unknown, or that this CPU or build cannot run.
-var ErrBackend = errors.New("unusable back end")
+//go:generate go run -C _gen .
+
+var (
+	// ErrBackend reports a back end that is unknown, or that this CPU or build cannot run.
+	ErrBackend = errors.New("unusable back end")
+	// ErrArgument reports a length or a value that a kernel does not take.
+	ErrArgument = errors.New("bad argument")
+)
+
+const (
+	lanes       = 8
+	vectorBytes = 4 * lanes
+	// longestCall bounds the vectors or samples in one call, because Go cannot preempt assembly.
+	longestCall = 1 << 16
+)
 
 // Backend is an implementation of the kernels. The zero value is [Auto].
 type Backend int

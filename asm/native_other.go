@@ -1,5 +1,13 @@
+//go:build !(amd64 || arm64) || purego
+
 package asm
 
 var native = Portable
 
-func noiseNative(*float32, int, *noiseState) {}
+// No back end is vectorised in this build, so nothing calls these.
+
+func noiseNative(*float32, int, *noiseState)               {}
+func softenNative(*float32, *float32, int, *[lanes]uint32) {}
+func transformLanesNative(*float32, int)                   {}
+func peakNative(int)                                       {}
+func runNative(*uint32, *float32, *kernelState)            {}

@@ -1,20 +1,13 @@
 package asm
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/bits"
 )
 
-// ErrArgument reports a length or a value that a kernel does not take.
-var ErrArgument = errors.New("bad argument")
-
-const (
-	lanes      = 8
-	noiseBlock = 2 * lanes // Box-Muller makes two samples in each lane
-	noiseCall  = 1 << 16   // samples in one call: Go cannot preempt assembly
-)
+// noiseBlock is the unit of work: Box-Muller makes two samples in each lane.
+const noiseBlock = 2 * lanes
 
 // noiseState is a xoshiro128++ generator in each lane, and what the kernel scales by.
 type noiseState struct {
@@ -83,7 +76,7 @@ func (b Backend) addNoise(x []float32, amplitude, sigma float32, seed uint64) {
 		}
 	}
 	for len(x) >= noiseBlock {
-		n := min(len(x), noiseCall) &^ (noiseBlock - 1)
+		n := min(len(x), longestCall) &^ (noiseBlock - 1)
 		b.noiseBlocks(x[:n], &state)
 		x = x[n:]
 	}
@@ -104,7 +97,8 @@ func scramble(x uint64) uint64 {
 
 func (b Backend) noiseBlocks(x []float32, state *noiseState) {
 	if b.vectorised() {
-		noiseNative(&x[0], len(x), state)
+		raceWrite(x)
+		noiseNative(&x[0], len(x)/noiseBlock, state)
 		return
 	}
 	for ; len(x) > 0; x = x[noiseBlock:] {

@@ -1,0 +1,130 @@
+package main
+
+const (
+	// An edge is its spectrum's offset, then a halfword for each bit: how the offset changes when
+	// that bit of the row's index does.
+	edgeWords = 1 + maxBits/2
+
+	oneBits      = 0x3f800000
+	signBit      = 1 << 31
+	allButSign   = signBit - 1
+	scalesInRegs = 4 // a wider check needs the registers for its products
+)
+
+// grayWalk runs body for each index of the row, in Gray-code order. A step is then one xor for each edge,
+// whatever its coefficient. Register i follows the edge whose words start at argument edges[i].
+func (e *emitter) grayWalk(edges []int, body func()) {
+	step := func(indexed bool) {
+		for i, edge := range edges {
+			e.flipByHalfword(gpr(i), word(edge+1), indexed)
+		}
+	}
+	e.loadWord(counter, pairCount)
+	e.loop(func() {
+		e.loadByte(index, data, counter, rulerOffset)
+		body()
+		step(false)
+		body()
+		step(true)
+	})
+}
+
+// check takes: gain, edges...
+func (e *emitter) check(degree int) int {
+	edges, scales := make([]int, degree), make([]operand, degree)
+	gain, one, worst := e.alloc(), e.fetch(e.float(1)), e.fetch(strain)
+	e.broadcast(gain, word(0))
+	for i := range edges {
+		edges[i] = 1 + i*edgeWords
+		e.pointer(gpr(i), edges[i])
+		scale := e.compute(div, one, gpr(i).at(0))
+		size := e.compute(and, scale, e.integer(allButSign))
+		e.update(maxInt, worst, size)
+		e.free(size)
+		e.update(mul, scale, gain)
+		if scales[i] = scale; degree > scalesInRegs {
+			scales[i] = spilledScale(i)
+			e.put(spilledScale(i), scale)
+		}
+	}
+	e.put(strain, worst)
+	e.free(one)
+	if degree == 1 {
+		e.grayWalk(edges, func() { e.store(result.at(0), gain) })
+	} else {
+		e.free(gain)
+		e.grayWalk(edges, func() { e.leaveOneOut(scales) })
+	}
+	return 1 + degree*edgeWords
+}
+
+// leaveOneOut replaces the entry at each edge's pointer by the product of the others, scaled.
+func (e *emitter) leaveOneOut(scales []operand) {
+	busy, last := e.busy, len(scales)-1
+	in := make([]vec, len(scales))
+	for i, scale := range scales {
+		if held, ok := scale.(vec); ok {
+			in[i] = e.compute(mul, held, gpr(i).at(0))
+		} else {
+			in[i] = e.fetch(gpr(i).at(0))
+			e.update(mul, in[i], scale)
+		}
+	}
+	before := []vec{1: in[0]}
+	for i := 2; i <= last; i++ {
+		before = append(before, e.compute(mul, before[i-1], in[i-1]))
+	}
+	e.store(gpr(last).at(0), before[last])
+	after := in[last]
+	for i := last - 1; i > 0; i-- {
+		e.update(mul, before[i], after)
+		e.store(gpr(i).at(0), before[i])
+		e.update(mul, after, in[i])
+	}
+	e.store(gpr(0).at(0), after)
+	e.busy = busy
+}
+
+// fold takes: edge, source edge, destination edge.
+func (e *emitter) fold(int) int {
+	const edge, source, destination gpr = 0, 1, 2
+	edges := []int{0, edgeWords, 2 * edgeWords}
+	for i, first := range edges {
+		e.pointer(gpr(i), first)
+	}
+	scale := e.fetch(e.float(1))
+	e.update(div, scale, edge.at(0))
+	e.grayWalk(edges, func() {
+		v := e.compute(mul, scale, edge.at(0))
+		e.update(mul, v, source.at(0))
+		e.put(destination.at(0), v)
+	})
+	return len(edges) * edgeWords
+}
+
+// parity takes: count, then count pairs of a decision and its coefficient's table.
+func (e *emitter) parity(int) int {
+	const decision, table gpr = 0, 1
+	sum, nibble := e.zero(), e.fetch(e.integer(15))
+	e.loadWord(counter, word(0))
+	e.loop(func() {
+		e.pointer(decision, 1)
+		e.pointer(table, 2)
+		low := e.fetch(decision.at(0))
+		high := e.shifted(right, low, 4)
+		e.update(and, low, nibble)
+		for i, part := range []vec{low, high} {
+			products := e.alloc()
+			e.loadTable(products, table.at(16*i))
+			e.binary(lookup, part, products, part)
+			e.update(xor, sum, part)
+			e.free(products, part)
+		}
+		e.advance(program, 2*wordBytes)
+	})
+	e.update(equalInt, sum, e.zero())
+	e.update(addInt, sum, e.integer(1))
+	e.update(addInt, sum, unsatisfied)
+	e.put(unsatisfied, sum)
+	return 1
+}

@@ -1,0 +1,7 @@
+//go:build !race
+
+package asm
+
+func raceRead([]float32) {}
+
+func raceWrite([]float32) {}

@@ -1,0 +1,81 @@
+package asm
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/nbfer/nbfer/galois"
+)
+
+// edgeWords is the size of an edge in a program: its spectrum's offset, then a halfword for each bit of the
+// row's index, by which the offset changes when that bit does. That is how the coefficient permutes it.
+const edgeWords = 1 + MaxBits/2
+
+// edgeStep is what takes an edge's offset from entry n-1 of a Gray code to entry n.
+func edgeStep(edge []uint32, n int) uint32 {
+	bit := bits.TrailingZeros(uint(n)) % MaxBits
+	return edge[1+bit/2] >> (bit % 2 * 16) & 0xffff
+}
+
+// check is the check-node update: it replaces each spectrum by the product of the others, each normalised
+// and multiplied by gain. Arguments: gain, edges.
+func (p *portable) check(args []uint32, degree int) int {
+	var (
+		at                 [widestCheck]uint32
+		scales, in, before [widestCheck]float32
+	)
+	gain, edges, last := math.Float32frombits(args[0]), args[1:], degree-1
+	for i := range degree {
+		at[i] = edges[i*edgeWords]
+		scale := 1 / *p.cell(at[i])
+		p.state.strain[0] = max(p.state.strain[0], math.Float32bits(scale)&^signBit)
+		scales[i] = scale * gain
+	}
+	for n := 1; n <= p.q; n++ {
+		before[0] = 1
+		for i := range degree {
+			in[i] = *p.cell(at[i]) * scales[i]
+			if i < last {
+				before[i+1] = before[i] * in[i]
+			}
+		}
+		after := float32(1)
+		if degree == 1 {
+			after = gain
+		}
+		for i := last; i >= 0; i-- {
+			*p.cell(at[i]) = before[i] * after
+			after *= in[i]
+			at[i] ^= edgeStep(edges[i*edgeWords:], n)
+		}
+	}
+	return 1 + degree*edgeWords
+}
+
+// fold multiplies a normalised spectrum into another, for rows wider than one check.
+// Arguments: three edges, which are the spectrum, the other factor and the destination.
+func (p *portable) fold(args []uint32) int {
+	at := [...]uint32{args[0], args[edgeWords], args[2*edgeWords]}
+	scale := 1 / *p.cell(at[0])
+	for n := 1; n <= p.q; n++ {
+		*p.cell(at[2]) = *p.cell(at[0]) * scale * *p.cell(at[1])
+		for i := range at {
+			at[i] ^= edgeStep(args[i*edgeWords:], n)
+		}
+	}
+	return len(at) * edgeWords
+}
+
+// parity counts a row that the decisions do not meet. Arguments: count, then count pairs of a decision and
+// its coefficient's product table. Table h is vector h of the arena.
+func (p *portable) parity(args []uint32) int {
+	words := 1 + 2*int(args[0])
+	var sum galois.Element
+	for pair := args[1:words]; len(pair) > 0; pair = pair[2:] {
+		sum ^= p.field.Mul(galois.Element(pair[1]/vectorBytes), galois.Element(math.Float32bits(*p.cell(pair[0]))))
+	}
+	if sum != 0 {
+		p.state.unsatisfied[0]++
+	}
+	return words
+}

@@ -1,0 +1,40 @@
+package asm
+
+import (
+	"fmt"
+	"math/bits"
+)
+
+// Transform replaces v, whose length is a power of two, by its unscaled Walsh-Hadamard transform.
+// The vector back ends flush subnormal results to zero.
+func (b Backend) Transform(v []float32) error {
+	if len(v) == 0 || len(v)&(len(v)-1) != 0 {
+		return fmt.Errorf("%w: a transform of %d numbers, want a power of two", ErrArgument, len(v))
+	}
+	done := 1
+	if b.vectorised() && len(v) >= lanes {
+		raceWrite(v)
+		done = min(len(v), lanes<<MaxBits)
+		for w := v; len(w) > 0; w = w[done:] {
+			transformLanesNative(&w[0], done/lanes)
+			if m := uint32(bits.TrailingZeros(uint(done / lanes))); m > 0 {
+				program := [...]uint32{opGatherOne + m - 1, 0, 0, opStop}
+				runNative(&program[0], &w[0], new(kernelState))
+			}
+		}
+	}
+	butterflies(v, done)
+	return nil
+}
+
+// butterflies runs the transform's stages from the one that pairs entries stride apart.
+func butterflies(v []float32, stride int) {
+	for ; stride < len(v); stride *= 2 {
+		for w := v; len(w) > 0; w = w[2*stride:] {
+			a, b := w[:stride], w[stride:][:stride]
+			for i := range a {
+				a[i], b[i] = a[i]+b[i], a[i]-b[i]
+			}
+		}
+	}
+}
