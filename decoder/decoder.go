@@ -23,13 +23,24 @@ var (
 	ErrValue = errors.New("invalid value")
 )
 
+// InFlight is the greatest number of frames that [Decoder.DecodeStream] has taken and not yet returned.
+const InFlight = 8
+
 // Decoder decodes one code. It serves one goroutine at a time, and allocates only for the first frame of
 // a kind.
 type Decoder struct {
 	code        *code.Code
 	options     Options
+	vectors     bool // whether frames start in float32
+	propagators map[asm.Mode]*asm.Propagator
 	reference   *reference
 	depunctured []float32
+
+	// The frames in flight, all of one mode.
+	mode       asm.Mode
+	propagator *asm.Propagator
+	slots      [InFlight]slot
+	busy       int
 }
 
 // New returns a decoder for c.
@@ -41,7 +52,11 @@ func New(c *code.Code, options Options) (*Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Decoder{code: c, options: options}, nil
+	vectors := options.Precision != Float64 && c.Field().Bits() <= asm.MaxBits
+	if !vectors {
+		options.Backend = asm.Portable
+	}
+	return &Decoder{code: c, options: options, vectors: vectors, propagators: map[asm.Mode]*asm.Propagator{}}, nil
 }
 
 // Backend returns the back end that decodes, which is [asm.Portable] where all decoding is in float64.
@@ -76,31 +91,30 @@ func (d *Decoder) DecodeBatch(frames []Frame) error {
 }
 
 // DecodeStream decodes the frames that next supplies, and passes each to done as it finishes, which is
-// out of order. It holds at most [InFlight] frames. If next has no frame for the moment it returns nil, and
+// out of order. It holds at most [InFlight] frames, and one more while it changes to another kind of
+// frame. If next has no frame for the moment it returns nil, and
 // is asked again after the following iteration; the call ends when next has none and none is in flight.
 //
 // An error concerns the last frame that next returned. All frames before it have been passed to done.
 // Neither function may use the decoder.
 func (d *Decoder) DecodeStream(next func() *Frame, done func(*Frame)) error {
-	for f := next(); f != nil; f = next() {
-		if err := d.checkShape(f); err != nil {
-			return err
-		}
-		if err := checkValues(f); err != nil {
-			return err
-		}
-		d.decodeFloat64(f)
-		done(f)
+	if next == nil || done == nil {
+		return fmt.Errorf("%w: no function to take frames from, or to return them to", ErrValue)
 	}
-	return nil
-}
-
-// InFlight is the greatest number of frames that [Decoder.DecodeStream] has taken and not yet returned.
-const InFlight = 8
-
-func (d *Decoder) decodeFloat64(f *Frame) {
-	if d.reference == nil {
-		d.reference = newReference(d.code, d.options)
+	for {
+		for d.hasRoom() {
+			f := next()
+			if f == nil {
+				break
+			}
+			if err := d.start(f, done); err != nil {
+				d.drain(done)
+				return err
+			}
+		}
+		if d.busy == 0 {
+			return nil
+		}
+		d.iterate(done)
 	}
-	d.reference.decode(f, d.softValues(f))
 }

@@ -7,6 +7,8 @@ package fft
 import (
 	"errors"
 	"fmt"
+
+	"github.com/nbfer/nbfer/asm"
 )
 
 // ErrSize reports a vector whose length is not a power of two.
@@ -17,6 +19,15 @@ func checkSize(n int) error {
 		return fmt.Errorf("%w: got %d, want a power of two", ErrSize, n)
 	}
 	return nil
+}
+
+// Transform32 transforms v on the fastest back end, which may flush subnormal results to zero.
+// [asm.Backend.Transform] does the same on a chosen one.
+func Transform32(v []float32) error {
+	if err := checkSize(len(v)); err != nil {
+		return err
+	}
+	return asm.Auto.Transform(v)
 }
 
 // Transform64 transforms v in portable Go.

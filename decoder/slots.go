@@ -1,0 +1,129 @@
+package decoder
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/nbfer/nbfer/asm"
+)
+
+// slot is a frame in flight.
+type slot struct {
+	frame      *Frame
+	iterations int
+}
+
+func (d *Decoder) hasRoom() bool { return d.busy == 0 || d.busy < d.propagator.Slots() }
+
+// start puts a frame in a free slot, or decodes it at once if it needs float64.
+func (d *Decoder) start(f *Frame, done func(*Frame)) error {
+	if err := d.checkShape(f); err != nil {
+		return err
+	}
+	if err := d.suit(f, done); err != nil {
+		return err
+	}
+	if d.propagator == nil {
+		if err := checkValues(f); err != nil {
+			return err
+		}
+		d.decodeFloat64(f)
+		done(f)
+		return nil
+	}
+	free := slices.Index(d.slots[:], slot{})
+	if err := d.propagator.Load(free, d.softValues(f), f.Syndrome); err != nil {
+		return cmp.Or(checkValues(f), err)
+	}
+	d.slots[free] = slot{frame: f}
+	d.busy++
+	return nil
+}
+
+// suit changes to the propagator for a frame's kind, which is nil if the kernels cannot decode it.
+func (d *Decoder) suit(f *Frame, done func(*Frame)) error {
+	mode := asm.Mode{
+		Flooding:    d.options.Schedule == Flooding,
+		Likelihoods: len(f.Likelihoods) > 0,
+		Syndrome:    len(f.Syndrome) > 0,
+		Posteriors:  len(f.Posteriors) > 0,
+	}
+	if !d.vectors || d.propagator != nil && mode == d.mode {
+		return nil
+	}
+	d.drain(done)
+	p, known := d.propagators[mode]
+	if !known {
+		var err error
+		p, err = d.options.Backend.NewPropagator(d.code.Field(), d.code.N(), d.rows(), mode)
+		if err != nil && !errors.Is(err, asm.ErrTooLarge) {
+			return err
+		}
+		d.propagators[mode] = p
+	}
+	d.mode, d.propagator = mode, p
+	return nil
+}
+
+func (d *Decoder) rows() [][]asm.Edge {
+	edges, rows := make([]asm.Edge, len(d.code.Entries())), make([][]asm.Edge, d.code.M())
+	for i, e := range d.code.Entries() {
+		edges[i] = asm.Edge{Column: e.Col, Coefficient: e.Value}
+	}
+	for r := range rows {
+		rows[r], edges = edges[:len(d.code.Row(r))], edges[len(d.code.Row(r)):]
+	}
+	return rows
+}
+
+func (d *Decoder) drain(done func(*Frame)) {
+	for d.busy > 0 {
+		d.iterate(done)
+	}
+}
+
+// iterate advances every frame in flight, and returns those that are finished.
+func (d *Decoder) iterate(done func(*Frame)) {
+	d.propagator.Iterate()
+	for i := range d.slots {
+		s := &d.slots[i]
+		if s.frame == nil {
+			continue
+		}
+		status := d.propagator.Status(i)
+		s.iterations++
+		if status.Unsatisfied > 0 && status.Agreement > 0 && s.iterations < d.options.MaxIterations {
+			continue
+		}
+		f := s.frame
+		if d.needsFloat64(status) {
+			d.decodeFloat64(f)
+		} else {
+			f.Converged, f.Iterations = status.Unsatisfied == 0, s.iterations
+			// checkShape has seen to the lengths.
+			_ = d.propagator.Word(f.Word, i)
+			if d.mode.Posteriors {
+				_ = d.propagator.Posteriors(f.Posteriors, i)
+			}
+		}
+		*s = slot{}
+		d.busy--
+		done(f)
+	}
+}
+
+// needsFloat64 reports whether a finished frame should be decoded again. One whose float32 arithmetic broke
+// down has no result at all. A failure is suspect if messages contradicted each other so firmly that the
+// outcome hung on probabilities near float32's floor; other failures are real, and too common to repeat.
+func (d *Decoder) needsFloat64(status asm.Status) bool {
+	const suspect = 3e-6 // thirty times the floor
+	return status.Agreement == 0 || d.options.Precision == Auto && status.Unsatisfied > 0 && status.Agreement < suspect
+}
+
+func (d *Decoder) decodeFloat64(f *Frame) {
+	if d.reference == nil {
+		d.reference = newReference(d.code, d.options)
+	}
+	d.reference.decode(f, d.softValues(f))
+}
