@@ -1,6 +1,12 @@
 package bench
 
-import "github.com/nbfer/nbfer/galois"
+import (
+	"cmp"
+	"context"
+
+	"github.com/nbfer/nbfer/decoder"
+	"github.com/nbfer/nbfer/galois"
+)
 
 // Frame is one frame of a simulation, from end to end.
 type Frame struct {
@@ -41,4 +47,26 @@ func (s *Simulator) Replay(point float64, index uint64) (*Frame, error) {
 		return nil, err
 	}
 	return frame, nil
+}
+
+// Trace returns the outcome of one frame after each iteration, up to the one that ends its decoding.
+// Entry i is what a decoder limited to i+1 iterations returns.
+func Trace(ctx context.Context, config Config, point float64, index uint64) ([]Outcome, error) {
+	var trace []Outcome
+	config.Threads = 1
+	for limit := cmp.Or(config.Decoder.MaxIterations, decoder.DefaultIterations); len(trace) < limit; {
+		config.Decoder.MaxIterations = len(trace) + 1
+		simulator, err := New(config)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		frame, err := simulator.Replay(point, index)
+		if err != nil {
+			return nil, err
+		}
+		if trace = append(trace, frame.Outcome); frame.UnsatisfiedChecks == 0 && !frame.OSD {
+			break
+		}
+	}
+	return trace, nil
 }

@@ -7,27 +7,38 @@ import (
 	"github.com/nbfer/nbfer/bench"
 )
 
-// Merge adds the frames of other to r, and counts none twice. Of two ranges that start alike, the longer
+// Merge adds the frames of other runs to r, and counts none twice. Of two ranges that start alike, the longer
 // contains the shorter and is kept. Ranges from different splits into shards may overlap only in part, and
 // their counts cannot be taken apart; the split with more frames is then kept, and Merge returns how many
 // frames the ranges had that it left out.
 //
-// If the code or the settings differ, the error is [ErrDifferent], says what other has, and r is unchanged.
-func (r *Run) Merge(other *Run) (leftOut uint64, err error) {
-	if err := r.checkSame(other); err != nil {
-		return 0, err
-	}
-	for _, m := range other.Machines {
-		if !slices.Contains(r.Machines, m) {
-			r.Machines = append(r.Machines, m)
+// The only errors are those of [Run.CheckSame], and leave r unchanged.
+func (r *Run) Merge(others ...*Run) (leftOut uint64, err error) {
+	for _, other := range others {
+		if err := r.CheckSame(other); err != nil {
+			return 0, err
 		}
 	}
-	for _, theirs := range other.Points {
-		i, found := r.find(theirs.Value)
+	// Splits are compared whole, so all ranges are collected before any is chosen.
+	added := map[float64]Point{}
+	for _, other := range others {
+		for _, m := range other.Machines {
+			if !slices.Contains(r.Machines, m) {
+				r.Machines = append(r.Machines, m)
+			}
+		}
+		for _, theirs := range other.Points {
+			p := added[theirs.Value]
+			p.Ranges, p.Failures = append(p.Ranges, theirs.Ranges...), append(p.Failures, theirs.Failures...)
+			added[theirs.Value] = p
+		}
+	}
+	for value, p := range added {
+		i, found := r.find(value)
 		if !found {
-			r.Points = slices.Insert(r.Points, i, Point{Value: theirs.Value})
+			r.Points = slices.Insert(r.Points, i, Point{Value: value})
 		}
-		leftOut += r.Points[i].merge(theirs)
+		leftOut += r.Points[i].merge(p)
 	}
 	return leftOut, nil
 }
@@ -47,9 +58,10 @@ func (p *Point) merge(other Point) (leftOut uint64) {
 	}
 	slices.SortFunc(p.Ranges, byStart)
 
-	failures := slices.DeleteFunc(slices.Concat(p.Failures, other.Failures), func(f bench.Failure) bool { return !p.contains(f.Frame) })
+	failures := slices.Concat(p.Failures, other.Failures)
 	slices.SortStableFunc(failures, func(a, b bench.Failure) int { return cmp.Compare(a.Frame, b.Frame) })
-	p.Failures = slices.CompactFunc(failures, func(a, b bench.Failure) bool { return a.Frame == b.Frame })
+	failures = slices.CompactFunc(failures, func(a, b bench.Failure) bool { return a.Frame == b.Frame })
+	p.Failures = slices.DeleteFunc(failures, func(f bench.Failure) bool { return !p.contains(f.Frame) })
 	return leftOut
 }
 

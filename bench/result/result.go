@@ -161,8 +161,9 @@ func (r *Run) Identity() string {
 	return fmt.Sprintf("%x", sha256.Sum256(text))
 }
 
-// checkSame returns an error that names each way in which other differs from r.
-func (r *Run) checkSame(other *Run) error {
+// CheckSame returns nil if two runs can be merged, or else an [ErrDifferent] that names each way
+// in which other differs from r.
+func (r *Run) CheckSame(other *Run) error {
 	var differences []string
 	theirs := other.traits()
 	for i, ours := range r.traits() {

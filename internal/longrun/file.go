@@ -14,17 +14,17 @@ import (
 	"github.com/nbfer/nbfer/bench/result"
 )
 
-// ErrBusy reports a result file that another process holds.
-var ErrBusy = errors.New("another process is using it")
+// errBusy reports a result file that another process holds.
+var errBusy = errors.New("another process is using it")
 
-// File is a result file that only this process may write.
-type File struct {
+// file is a result file that only this process may write.
+type file struct {
 	path, scratch string
 	lock          *flock.Flock
 }
 
-// Lock takes the result file at a path, which need not exist yet, or fails with [ErrBusy].
-func Lock(path string) (*File, error) {
+// lockFile takes the result file at a path, which need not exist yet, or fails with errBusy.
+func lockFile(path string) (*file, error) {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target // or saving would replace the link
 	}
@@ -32,7 +32,7 @@ func Lock(path string) (*File, error) {
 		return nil, fmt.Errorf("cannot write %s: it is not a regular file", path)
 	}
 	// The lock is on a file beside the result file, as saving replaces that.
-	f := &File{path: path, scratch: path + ".tmp", lock: flock.New(path+".lock", flock.SetPermissions(0o666))}
+	f := &file{path: path, scratch: path + ".tmp", lock: flock.New(path+".lock", flock.SetPermissions(0o666))}
 	for {
 		locked, err := f.lock.TryLock()
 		switch {
@@ -41,7 +41,7 @@ func Lock(path string) (*File, error) {
 		case err != nil:
 			return nil, f.cannotWrite(err)
 		case !locked:
-			return nil, f.cannotWrite(ErrBusy)
+			return nil, f.cannotWrite(errBusy)
 		}
 		held, err := f.lock.Stat()
 		if named, _ := os.Stat(f.lock.Path()); err != nil || os.SameFile(held, named) {
@@ -54,25 +54,17 @@ func Lock(path string) (*File, error) {
 	}
 }
 
-// Close releases the file.
-func (f *File) Close() error {
-	_ = os.Remove(f.lock.Path()) // a lock file that stays is harmless
-	return f.lock.Unlock()
+func (f *file) close() {
+	// A lock file that stays is harmless, and the lock ends with the process anyway.
+	_, _ = os.Remove(f.lock.Path()), f.lock.Unlock()
 }
 
-// MergeInto adds what the file holds to run, if the file exists.
-func (f *File) MergeInto(run *result.Run) (leftOut uint64, err error) {
-	leftOut, err = MergeFile(run, f.path)
+// mergeFile adds the result file at a path to run, if there is one.
+func mergeFile(run *result.Run, path string) (leftOut uint64, err error) {
+	saved, err := result.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return 0, nil
-	}
-	return leftOut, err
-}
-
-// MergeFile adds the result file at a path to run.
-func MergeFile(run *result.Run, path string) (leftOut uint64, err error) {
-	saved, err := result.Open(path)
-	if err != nil {
+	} else if err != nil {
 		return 0, err
 	}
 	if leftOut, err = run.Merge(saved); err != nil {
@@ -81,16 +73,55 @@ func MergeFile(run *result.Run, path string) (leftOut uint64, err error) {
 	return leftOut, nil
 }
 
+// update adds what the file holds to run, and saves the sum.
+func (f *file) update(run *result.Run) (leftOut uint64, err error) {
+	if leftOut, err = mergeFile(run, f.path); err != nil {
+		return 0, err
+	}
+	return leftOut, f.save(run)
+}
+
+// Update adds the result file at a path, if there is one, to run, and saves the sum there.
+// It returns what [result.Run.Merge] left out.
+func Update(path string, run *result.Run) (leftOut uint64, err error) {
+	f, err := lockFile(path)
+	if err != nil {
+		return 0, err
+	}
+	defer f.close()
+	return f.update(run)
+}
+
+// Gather is like [Update], and also adds the result files in a directory, if there is one.
+func Gather(path, directory string, run *result.Run) error {
+	if _, err := mergeFile(run, path); err != nil {
+		return err
+	}
+	entries, err := os.ReadDir(directory)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	for _, entry := range entries {
+		if filepath.Ext(entry.Name()) == ".json" {
+			if _, err := mergeFile(run, filepath.Join(directory, entry.Name())); err != nil {
+				return err
+			}
+		}
+	}
+	_, err = Update(path, run)
+	return err
+}
+
 // SaveError reports a file that could not be saved, and is as it was.
 type SaveError struct{ error }
 
 func (e SaveError) Unwrap() error { return e.error }
 
-// Save replaces the file, whole or not at all, and returns once the disk has it.
+// save replaces the file, whole or not at all, and returns once the disk has it.
 //
 // It does not use renameio, which on Windows writes in place, does not sync the directory, and leaves
 // a new scratch file behind each time a process is killed while saving.
-func (f *File) Save(run *result.Run) error {
+func (f *file) save(run *result.Run) error {
 	var content bytes.Buffer
 	if err := result.Write(&content, run); err != nil {
 		return err
@@ -110,7 +141,7 @@ func (f *File) Save(run *result.Run) error {
 	return nil
 }
 
-func (f *File) writeScratch(content []byte) error {
+func (f *file) writeScratch(content []byte) error {
 	scratch, err := os.Create(f.scratch)
 	if err != nil {
 		return err
@@ -122,7 +153,7 @@ func (f *File) writeScratch(content []byte) error {
 	return cmp.Or(err, scratch.Sync(), scratch.Close())
 }
 
-func (f *File) cannotWrite(err error) error {
+func (f *file) cannotWrite(err error) error {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathError.Err // its path is that of the lock or the scratch file
 	}

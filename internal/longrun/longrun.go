@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
 	"math/rand/v2"
 	"time"
@@ -54,7 +53,7 @@ type Session struct {
 	Options
 	run       *result.Run
 	simulator *bench.Simulator
-	file      *File
+	file      *file
 	saved     time.Time
 }
 
@@ -65,14 +64,14 @@ func Start(run *result.Run, simulator *bench.Simulator, options Options) (s *Ses
 	if s.Path == "" {
 		return s, nil
 	}
-	if s.file, err = Lock(s.Path); err != nil {
+	if s.file, err = lockFile(s.Path); err != nil {
 		return nil, err
 	}
-	if _, err = s.file.MergeInto(run); err == nil {
+	if _, err = mergeFile(run, s.Path); err == nil {
 		err = s.save(0)
 	}
 	if err != nil {
-		s.file.Close()
+		s.file.close()
 		return nil, err
 	}
 	return s, nil
@@ -83,7 +82,7 @@ func (s *Session) Close() error {
 	if s.file == nil {
 		return nil
 	}
-	defer s.file.Close()
+	defer s.file.close()
 	return s.save(poolPatience)
 }
 
@@ -216,17 +215,17 @@ func (s *Session) record(point result.Point, machines ...result.Machine) error {
 func (s *Session) save(patience time.Duration) error {
 	defer func() { s.saved = time.Now() }()
 	if s.Pool != "" {
-		if _, err := MergeFile(s.run, s.Pool); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if _, err := mergeFile(s.run, s.Pool); err != nil {
 			return err
 		}
 	}
-	if err := s.file.Save(s.run); err != nil || s.Pool == "" {
+	if err := s.file.save(s.run); err != nil || s.Pool == "" {
 		return err
 	}
 	for deadline := time.Now().Add(patience); ; time.Sleep(rand.N(200 * time.Millisecond)) {
 		err := s.addToPool()
 		switch {
-		case !errors.Is(err, ErrBusy):
+		case !errors.Is(err, errBusy):
 			return err
 		case patience == 0:
 			return nil // the next checkpoint brings these counts too
@@ -237,15 +236,13 @@ func (s *Session) save(patience time.Duration) error {
 }
 
 func (s *Session) addToPool() error {
-	pool, err := Lock(s.Pool)
+	pool, err := lockFile(s.Pool)
 	if err != nil {
 		return err
 	}
-	defer pool.Close()
+	defer pool.close()
 	// Where locks do not reach across machines, shards must at least not write the same scratch file.
 	pool.scratch += fmt.Sprint(s.Shard.Index)
-	if _, err := pool.MergeInto(s.run); err != nil {
-		return err
-	}
-	return pool.Save(s.run)
+	_, err = pool.update(s.run)
+	return err
 }

@@ -67,8 +67,8 @@ func (s Shard) next(ranges []result.Range) (_ result.Range, stop uint64) {
 	}
 	next := result.Range{First: s.firstFrom(start), Step: s.Count}
 	for _, r := range ranges {
-		if r.Step == s.Count && s.owns(r) && r.Next() >= next.Next() {
-			next = r
+		if r.Step == s.Count && s.owns(r) && end(r) >= start {
+			next = r // the latest, as ranges are in order
 		}
 	}
 	return next, math.MaxUint64

@@ -1,0 +1,212 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/nbfer/nbfer/bench"
+	"github.com/nbfer/nbfer/bench/result"
+	"github.com/nbfer/nbfer/decoder"
+)
+
+func init() { subcommands = append(subcommands, replayCommand) }
+
+// replayed is a frame to decode again and, once it is, the outcome.
+type replayed struct {
+	Point    float64         `json:"point"`
+	Frame    uint64          `json:"frame"`
+	Recorded *bench.Outcome  `json:"recorded"` // nil if the frame is not among the recorded failures
+	Replayed bench.Outcome   `json:"replayed"`
+	Trace    []bench.Outcome `json:"trace,omitempty"`
+}
+
+type replayFlags struct {
+	decoder      *decoder.Options
+	decoderFlags []*pflag.Flag
+	points       numberList
+	frame        wholeNumber
+	kind         bench.Kind
+	trace        bool
+	export, sent string
+}
+
+func replayCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "replay RUN.json...",
+		Short: "Decode a run's failed frames again, trace one, or export them",
+		Long: `Decode a run's failed frames again, trace one, or export them.
+
+Decoder flags that are not given keep the run's settings.`,
+		Example: `  nbfer replay run.json --iters 500 --precision 64
+  nbfer replay run.json --point 2.5 --frame 80417 --trace
+  nbfer replay run.json --export llrs.txt --export-sent words.txt`,
+		Args: someResults,
+	}
+	flags := cmd.Flags()
+	f := &replayFlags{decoder: decoderFlags(cmd)}
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if f.decoderFlags = append(f.decoderFlags, flag); flag.Name != "backend" {
+			flag.DefValue = "as in the run"
+		}
+	})
+	flags.Var(&f.points, "point", "only these points, such as Eb/N0 values")
+	flags.Var(&f.frame, "frame", "only the frame with this index, which need not be a recorded failure")
+	flags.StringVar((*string)(&f.kind), "kind", "", "only failures of this `KIND`: not_converged, wrong_codeword or more_likely_codeword")
+	flags.BoolVar(&f.trace, "trace", false, "show one frame after each iteration")
+	flags.StringVar(&f.export, "export", "", "write the decoder's input to this `FILE`, a frame a line, as nbfer decode reads it")
+	flags.StringVar(&f.sent, "export-sent", "", "write the codewords that were sent to this `FILE`")
+	asJSON := jsonFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		run, err := openResults(cmd, paths)
+		if err = cmp.Or(err, checkNotAmong(f.export, paths), checkNotAmong(f.sent, paths)); err != nil {
+			return err
+		}
+		frames, err := f.choose(run, flags.Changed("frame"))
+		if err != nil {
+			return err
+		}
+		if err := f.replay(cmd, run, frames); err != nil || f.export == "-" || f.sent == "-" {
+			return err
+		}
+		if *asJSON {
+			return printJSON(cmd, map[string]any{"frames": frames})
+		}
+		return writeOutput(cmd, "", func(w io.Writer) error { printReplays(w, run, frames); return nil })
+	}
+	return cmd
+}
+
+// choose returns the frames that the flags select.
+func (f *replayFlags) choose(run *result.Run, oneFrame bool) ([]replayed, error) {
+	if !slices.Contains([]bench.Kind{"", bench.NotConverged, bench.WrongCodeword, bench.MoreLikelyCodeword}, f.kind) {
+		return nil, fmt.Errorf("--kind %q is not one of not_converged, wrong_codeword and more_likely_codeword", f.kind)
+	}
+	var all numberList
+	for _, p := range run.Points {
+		all = append(all, p.Value)
+	}
+	if f.points == nil {
+		f.points = all
+	}
+	frames := []replayed{}
+	for _, point := range f.points {
+		if !slices.Contains(all, point) {
+			return nil, fmt.Errorf("the run has no point %g; it has %s", point, cmp.Or(all.String(), "none"))
+		}
+		for _, failure := range run.Point(point).Failures {
+			if (!oneFrame || failure.Frame == uint64(f.frame)) && (f.kind == "" || failure.Kind == f.kind) {
+				frames = append(frames, replayed{Point: point, Frame: failure.Frame, Recorded: &failure.Outcome})
+			}
+		}
+	}
+	if oneFrame && len(frames) == 0 && f.kind == "" {
+		if len(f.points) != 1 {
+			return nil, fmt.Errorf("frame %d is no recorded failure; name its point with --point", f.frame)
+		}
+		frames = append(frames, replayed{Point: f.points[0], Frame: uint64(f.frame)})
+	}
+	if f.trace && len(frames) != 1 {
+		return nil, fmt.Errorf("--trace shows one frame, and %d are selected; pick one with --point and --frame", len(frames))
+	}
+	return frames, nil
+}
+
+// config returns the run's simulation, with the decoder flags that were given.
+func (f *replayFlags) config(run *result.Run) (config bench.Config, err error) {
+	given := map[*pflag.Flag]string{}
+	for _, flag := range f.decoderFlags {
+		if flag.Changed {
+			given[flag] = flag.Value.String()
+		}
+	}
+	config = run.Config()
+	*f.decoder = config.Decoder
+	for flag, value := range given {
+		err = errors.Join(err, flag.Value.Set(value))
+	}
+	config.Decoder, config.Threads = *f.decoder, 1
+	return config, err
+}
+
+// replay fills in the outcomes of frames, and writes the exports.
+func (f *replayFlags) replay(cmd *cobra.Command, run *result.Run, frames []replayed) error {
+	config, err := f.config(run)
+	if err != nil {
+		return err
+	}
+	simulator, err := bench.New(config)
+	if err != nil {
+		return err
+	}
+	var received, sent []byte
+	for i := range frames {
+		r := &frames[i]
+		frame, err := simulator.Replay(r.Point, r.Frame)
+		if err = cmp.Or(err, cmd.Context().Err()); err != nil {
+			return err
+		}
+		r.Replayed = frame.Outcome
+		if f.export != "" {
+			received = appendLine(received, slices.Concat(frame.LLRs, frame.Likelihoods))
+			if i == 0 && frame.Likelihoods != nil {
+				notice(cmd, "this channel gives symbol likelihoods, not LLRs; decode them with --from likelihoods")
+			}
+		}
+		if f.sent != "" {
+			sent = appendLine(sent, frame.Sent)
+		}
+		if f.trace {
+			if r.Trace, err = bench.Trace(cmd.Context(), config, r.Point, r.Frame); err != nil {
+				return err
+			}
+		}
+	}
+	return cmp.Or(exportText(cmd, f.export, received), exportText(cmd, f.sent, sent))
+}
+
+// appendLine appends numbers with as many digits as bring back their very bits.
+func appendLine[T any](text []byte, numbers []T) []byte {
+	for _, x := range numbers {
+		text = fmt.Appendf(text, "%v ", x)
+	}
+	text[len(text)-1] = '\n'
+	return text
+}
+
+func exportText(cmd *cobra.Command, path string, text []byte) error {
+	if path == "" {
+		return nil
+	}
+	return writeOutput(cmd, path, func(w io.Writer) error { _, err := w.Write(text); return err })
+}
+
+func printReplays(w io.Writer, run *result.Run, frames []replayed) {
+	const layout = "%7v %13v  %-20v  %-20v %13v %10v %11v %6v\n"
+	fmt.Fprintf(w, layout, axisTitles[run.Settings.Channel.Axis], "frame", "recorded", "replayed", "wrong symbols", "bit errors", "unsatisfied", "iters")
+	var same, correct int
+	for _, r := range frames {
+		recorded := bench.Kind("-")
+		if r.Recorded != nil {
+			if recorded = r.Recorded.Kind; *r.Recorded == r.Replayed {
+				same++
+			}
+		}
+		if r.Replayed.Kind == bench.Correct {
+			correct++
+		}
+		rows := r.Trace
+		if rows == nil {
+			rows = []bench.Outcome{r.Replayed}
+		}
+		for _, o := range rows {
+			fmt.Fprintf(w, layout, r.Point, r.Frame, recorded, o.Kind, o.WrongSymbols, o.BitErrors, o.UnsatisfiedChecks, o.Iterations)
+		}
+	}
+	fmt.Fprintf(w, "# replayed %d: %d as recorded, %d correct\n", len(frames), same, correct)
+}

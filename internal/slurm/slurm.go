@@ -1,0 +1,113 @@
+// Package slurm writes the batch script of a job array of shards, and hands it to sbatch.
+package slurm
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os/exec"
+	"regexp"
+	"strings"
+)
+
+// Array is a job array in which task I runs shard I of a simulation.
+type Array struct {
+	Shards  int
+	Threads int      // CPUs for each task, or 0 to leave that to Slurm
+	Options []string // for sbatch
+
+	Directory string   // to run in
+	Program   string   // the path of nbfer on the nodes
+	Flags     []string // of sim, but for those that differ between shards
+	Code      string
+	Pool      string // the result file of the whole run
+}
+
+// ShardDirectory returns the directory that holds the tasks' own result files.
+func ShardDirectory(pool string) string { return pool + ".shards" }
+
+// Script returns the batch script. Paths and names are quoted words of shell commands, and never stand
+// in a directive, where Slurm would expand them.
+func (a Array) Script() (string, error) {
+	var b strings.Builder
+	b.WriteString("#!/bin/sh\n#SBATCH --job-name=nbfer\n#SBATCH --nodes=1 --ntasks=1\n#SBATCH --requeue --open-mode=append\n")
+	fmt.Fprintf(&b, "#SBATCH --array=0-%d\n", a.Shards-1)
+	if a.Threads > 0 {
+		fmt.Fprintf(&b, "#SBATCH --cpus-per-task=%d\n", a.Threads)
+	}
+	if len(a.Options) > 0 {
+		b.WriteString("#SBATCH")
+		for _, option := range a.Options {
+			if option == "" || strings.ContainsAny(option, "\r\n") {
+				return "", fmt.Errorf("sbatch option %q is empty or has a line break", option)
+			}
+			b.WriteString(" " + quoteDirective(option))
+		}
+		b.WriteString("\n")
+	}
+
+	shards := quoteShell(ShardDirectory(a.Pool))
+	fmt.Fprintf(&b, "\nset -eu\ncd -- %s\nmkdir -p -- %s\n\n", quoteShell(a.Directory), shards)
+	b.WriteString("# A requeued task resumes from its --out file. Each task merges into the --pool file as it\n")
+	b.WriteString("# goes, and ends a point when the errors there are enough.\n")
+	fmt.Fprintf(&b, "exec %s sim \\\n", quoteShell(a.Program))
+	for _, flag := range a.Flags {
+		fmt.Fprintf(&b, "\t%s \\\n", quoteShell(flag))
+	}
+	if a.Threads > 0 {
+		fmt.Fprintf(&b, "\t--threads=%d \\\n", a.Threads)
+	} else {
+		b.WriteString("\t--threads=\"${SLURM_CPUS_ON_NODE:-0}\" \\\n")
+	}
+	fmt.Fprintf(&b, "\t--shard=\"$SLURM_ARRAY_TASK_ID/%d\" \\\n", a.Shards)
+	fmt.Fprintf(&b, "\t--out=%s\"/$SLURM_ARRAY_TASK_ID.json\" \\\n", shards)
+	fmt.Fprintf(&b, "\t--pool=%s \\\n\t-- %s\n", quoteShell(a.Pool), quoteShell(a.Code))
+	return b.String(), nil
+}
+
+var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+func quoteShell(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}
+
+// quoteDirective quotes for sbatch's own parser, in which a backslash escapes inside any quotes.
+func quoteDirective(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(word) + `"`
+}
+
+// ErrTask reports a job that was submitted, and of which a task did not end well.
+var ErrTask = errors.New("a task failed or was cancelled")
+
+// Submit runs sbatch on a script, and passes on its warnings. It returns the job's number once the job
+// is queued or, with wait, once it has ended. Cancelling ctx leaves the job as it is.
+func Submit(ctx context.Context, script string, wait bool, warnings io.Writer) (job string, err error) {
+	sbatch := exec.CommandContext(ctx, "sbatch", "--parsable")
+	if wait {
+		sbatch.Args = append(sbatch.Args, "--wait")
+	}
+	var stdout, stderr bytes.Buffer
+	sbatch.Stdin, sbatch.Stdout, sbatch.Stderr = strings.NewReader(script), &stdout, &stderr
+	err = sbatch.Run()
+	job, _, _ = strings.Cut(strings.TrimSpace(stdout.String()), ";") // a cluster's name may follow
+	switch {
+	case ctx.Err() != nil:
+		return job, ctx.Err()
+	case errors.Is(err, exec.ErrNotFound):
+		return "", errors.New("sbatch is not in PATH; run this on a Slurm login node, or print the script with --dry-run")
+	case err != nil && job == "":
+		return "", fmt.Errorf("sbatch refused the job (%w): %s", err, &stderr)
+	case err != nil:
+		err = fmt.Errorf("job %s: %w", job, ErrTask)
+	}
+	_, _ = stderr.WriteTo(warnings) // the job is queued whether or not they can be shown
+	return job, err
+}
