@@ -1,0 +1,168 @@
+package builtin
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/galois"
+)
+
+func init() {
+	registerFamily("nr-N-K", "5G NR (TS 38.212), any K bits sent as N", nrByName)
+	register("nr-2080-1040", "5G NR, base graph 2 lifted by 104", func() (*code.Code, error) { return nr(2080, 1040) })
+	register("nr-2096-1048", "5G NR, the baseline of arXiv:2006.12147", func() (*code.Code, error) { return nr(2096, 1048) })
+}
+
+const (
+	nrMaxLift    = 384
+	nrCoreRows   = 4 // base rows that every rate needs; each later one defines one more column of parity
+	nrUnsentCols = 2 // base columns of information, at the start, that are never sent
+)
+
+// nrGraph is a base graph, with infoCols + rows columns.
+type nrGraph struct {
+	number, infoCols, rows int
+	table                  string
+}
+
+var (
+	nrGraph1 = nrGraph{1, 22, 46, nrGraph1Rows}
+	nrGraph2 = nrGraph{2, 10, 42, nrGraph2Rows}
+)
+
+func nrByName(name string) (*code.Code, error) {
+	parts := strings.Split(name, "-")
+	if len(parts) != 3 || parts[0] != "nr" {
+		return nil, ErrUnknown
+	}
+	n, errN := strconv.Atoi(parts[1])
+	k, errK := strconv.Atoi(parts[2])
+	if errN != nil || errK != nil {
+		return nil, ErrUnknown
+	}
+	c, err := nr(n, k)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return c, nil
+}
+
+// nr returns the code that sends one code block of k bits, any CRC included, as the first n bits of its circular
+// buffer (redundancy version 0, section 5.4.2.1). Fillers are known zeros, so their columns are deleted. So is
+// each unsent parity bit that is in one check only, along with that check, which says nothing about the rest.
+func nr(n, k int) (*code.Code, error) {
+	if k < 1 || n <= k {
+		return nil, fmt.Errorf("%w: nr-N-K sends K bits as N, so it needs N > K > 0", code.ErrInvalid)
+	}
+	graph, filledCols := nrChooseGraph(n, k)
+	lift, set := nrChooseLift(filledCols, k)
+	if lift == 0 {
+		return nil, fmt.Errorf("%w: at this rate the standard uses base graph %d, which holds at most %d bits; it splits more into several code blocks",
+			code.ErrInvalid, graph.number, graph.infoCols*nrMaxLift)
+	}
+	unsentInfo := min(k, nrUnsentCols*lift)
+	if buffer := k - unsentInfo + graph.rows*lift; n > buffer {
+		return nil, fmt.Errorf("%w: base graph %d lifted by %d has only %d bits to send; the standard then repeats bits, which a parity-check matrix with punctured positions does not describe",
+			code.ErrInvalid, graph.number, lift, buffer)
+	}
+	sentParity := n - (k - unsentInfo)
+	c, err := graph.expand(lift, set, k, max(sentParity, nrCoreRows*lift))
+	if err != nil {
+		return nil, err
+	}
+	var unsent []int
+	for position := range c.N() {
+		if position < unsentInfo || position >= k+sentParity {
+			unsent = append(unsent, position)
+		}
+	}
+	return c.WithPunctured(unsent)
+}
+
+// nrChooseGraph returns the base graph (section 6.2.2), and how many of its columns must hold the k bits (5.2.2).
+func nrChooseGraph(n, k int) (graph nrGraph, filledCols int) {
+	switch rate := float64(k) / float64(n); {
+	case k > 292 && (k > 3824 || rate > 0.67) && rate > 0.25:
+		return nrGraph1, 22
+	case k > 640:
+		return nrGraph2, 10
+	case k > 560:
+		return nrGraph2, 9
+	case k > 192:
+		return nrGraph2, 8
+	}
+	return nrGraph2, 6
+}
+
+// nrChooseLift returns the least lifting size of table 5.3.2-1 at which cols base columns hold k bits, and the
+// index of its set. The size is 0 if there is none.
+func nrChooseLift(cols, k int) (lift, set int) {
+	for i, smallest := range []int{2, 3, 5, 7, 9, 11, 13, 15} {
+		for size := smallest; size <= nrMaxLift; size *= 2 {
+			if size*cols >= k && (lift == 0 || size < lift) {
+				lift, set = size, i
+			}
+		}
+	}
+	return lift, set
+}
+
+// circulants returns the entries of the base graph at one lifting size.
+func (g nrGraph) circulants(lift, set int) ([]code.Circulant, error) {
+	var blocks []code.Circulant
+	for r, row := range strings.Split(g.table, ";") {
+		for entry := range strings.FieldsSeq(row) {
+			colText, shifts, _ := strings.Cut(entry, ":")
+			col, err := strconv.Atoi(colText)
+			if err != nil {
+				return nil, err
+			}
+			shift, err := strconv.Atoi(strings.Split(shifts, ",")[set])
+			if err != nil {
+				return nil, err
+			}
+			blocks = append(blocks, code.Circulant{Row: r, Col: col, Shift: shift % lift, Value: 1})
+		}
+		if r >= nrCoreRows {
+			blocks = append(blocks, code.Circulant{Row: r, Col: g.infoCols + r, Value: 1})
+		}
+	}
+	return blocks, nil
+}
+
+// expand returns the first checks of the lifted graph, on its first k information bits and on their parity bits.
+// The code keeps its quasi-cyclic form if no circulant is cut.
+func (g nrGraph) expand(lift, set, k, checks int) (*code.Code, error) {
+	field, err := galois.New(1)
+	if err != nil {
+		return nil, err
+	}
+	blocks, err := g.circulants(lift, set)
+	if err != nil {
+		return nil, err
+	}
+	firstParity := g.infoCols * lift
+	var entries []code.Entry
+	qc := code.QC{Rows: checks / lift, Cols: (k + checks) / lift, Lift: lift}
+	for _, b := range blocks {
+		for i := range lift {
+			row, col := b.Row*lift+i, b.Col*lift+(i+b.Shift)%lift
+			if row >= checks || col >= k && col < firstParity {
+				continue
+			}
+			if col >= firstParity {
+				col -= firstParity - k
+			}
+			entries = append(entries, code.Entry{Row: row, Col: col, Value: 1})
+			if i == 0 {
+				qc.Circulants = append(qc.Circulants, code.Circulant{Row: b.Row, Col: col / lift, Shift: b.Shift, Value: 1})
+			}
+		}
+	}
+	if k%lift == 0 && checks%lift == 0 {
+		return code.NewQC(field, qc)
+	}
+	return code.New(field, checks, k+checks, entries)
+}
