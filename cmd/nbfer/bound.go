@@ -1,0 +1,202 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nbfer/nbfer/theory"
+)
+
+func init() { subcommands = append(subcommands, boundCommand) }
+
+const kindCapacity = "capacity"
+
+// boundKind is a value of --kind. Its curve comes from a spectrum or from a size; that of capacity from neither.
+type boundKind struct {
+	name, title, meaning string
+	proven               bool
+	ofSpectrum           func(*theory.Spectrum) theory.Curve
+	ofSize               func(n, k int) (theory.Curve, error)
+}
+
+const (
+	upperBoundMeaning = "an upper bound on the error rate of maximum-likelihood decoding"
+	lowerBoundMeaning = "a lower bound on the error rate of every code of this size"
+	normalTitle       = "Normal approximation"
+)
+
+var boundKinds = []boundKind{
+	{"tsb", "Tangential-sphere bound", upperBoundMeaning, true, theory.TangentialSphere, nil},
+	{"union", "Union bound", upperBoundMeaning, true, theory.Union, nil},
+	{"sp59", "Sphere-packing bound", lowerBoundMeaning, true, nil, theory.SpherePacking},
+	{"sp59-closed", "Sphere-packing bound, closed form", lowerBoundMeaning + ", looser than sp59", true, nil, theory.SpherePackingClosed},
+	{"sp59-asymptotic", "Sphere-packing approximation", "an approximation of sp59 for long codes", false, nil, theory.SpherePackingAsymptotic},
+	{"normal", normalTitle, "an approximation of the error rate of the best binary code of this size", false, nil, theory.NormalApproximation},
+	{kindCapacity, "Capacity of BPSK", "the limit for codes of this rate as their length grows without end", true, nil, nil},
+}
+
+// boundReport is what bound --json prints.
+type boundReport struct {
+	Kind     string          `json:"kind"`
+	Title    string          `json:"title"`
+	N        int             `json:"n"`
+	K        int             `json:"k"`
+	Spectrum *spectrumOrigin `json:"spectrum,omitempty"`
+	Proven   bool            `json:"proven"`
+	Meaning  string          `json:"meaning"`
+	Limit    *float64        `json:"ebn0_limit,omitempty"` // of capacity
+	Points   []boundPoint    `json:"points"`
+}
+
+type boundPoint struct {
+	EbN0 float64  `json:"ebn0"`
+	FER  *float64 `json:"fer"` // nil where the formula does not apply
+}
+
+func boundCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "bound",
+		Short: "Compute a limit on the frame error rate of BPSK over Gaussian noise",
+		Long:  "Compute a limit on the frame error rate of BPSK over Gaussian noise.\n\nKinds:",
+		Example: `  nbfer bound --kind normal --n 2080 --k 1040 --fer 1e-3,1e-5
+  nbfer bound --kind tsb --n 2088 --m 4 --strips 5,6,6 --ebn0 0.5:0.25:2.5
+  nbfer bound --kind union --spectrum golay.txt --n 24 --ebn0 0:1:7`,
+		Args: cobra.NoArgs,
+	}
+	var names []string
+	for _, kind := range boundKinds {
+		names = append(names, kind.name)
+		cmd.Long += fmt.Sprintf("\n  %-16s %s", kind.name, kind.meaning)
+	}
+	name := names[0]
+	var ebn0s, fers numberList
+	choiceFlag(cmd, &name, "kind", "the curve", names)
+	cmd.Flags().Var(&ebn0s, "ebn0", "Eb/N0 in dB: numbers and FROM:STEP:TO ranges, separated by commas")
+	cmd.Flags().Var(&fers, "fer", "find the Eb/N0 of each of these frame error rates")
+	f := addSpectrumFlags(cmd)
+	asJSON := jsonFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if len(ebn0s)+len(fers) == 0 && name != kindCapacity {
+			return errors.New("no points to compute; give them like --ebn0 0.5:0.25:2 or --fer 1e-4")
+		}
+		if i := slices.IndexFunc(fers, func(fer float64) bool { return fer <= 0 || fer >= 1 }); i >= 0 {
+			return fmt.Errorf("--fer %g is not between 0 and 1", fers[i])
+		}
+		report, curve, err := newBound(cmd, boundKinds[slices.Index(names, name)], f)
+		if err != nil {
+			return err
+		}
+		report.Points, err = interruptibly(cmd.Context(), func() ([]boundPoint, error) { return report.compute(curve, ebn0s, fers) })
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(report.Points, func(p boundPoint) bool { return p.FER == nil }) {
+			notice(cmd, "%s has no value where the rate is above capacity; sp59 has", name)
+		}
+		if *asJSON {
+			return printJSON(cmd, report)
+		}
+		return writeOutput(cmd, "", report.print)
+	}
+	return cmd
+}
+
+// newBound returns a report without points, and the curve that they come from.
+func newBound(cmd *cobra.Command, kind boundKind, f *spectrumFlags) (*boundReport, theory.Curve, error) {
+	r := &boundReport{Kind: kind.name, Title: kind.title, Proven: kind.proven, Meaning: kind.meaning, N: f.asked.N, K: f.asked.K}
+	spectrumFlag := givenFlag(cmd, append([]string{"spectrum", "model", "truncate"}, ensembleFlagNames...)...)
+	if kind.ofSpectrum != nil || r.N == 0 || r.K == 0 {
+		s, origin, err := f.spectrum(cmd)
+		if err != nil {
+			return nil, nil, err
+		}
+		r.N, r.K = s.N(), s.K()
+		if kind.ofSpectrum != nil {
+			r.restOn(s, origin)
+			return r, kind.ofSpectrum(s), nil
+		}
+	} else if spectrumFlag != "" {
+		notice(cmd, "%s depends on --n and --k alone; --%s has no effect", kind.name, spectrumFlag)
+	}
+	if kind.ofSize != nil {
+		curve, err := kind.ofSize(r.N, r.K)
+		return r, curve, err
+	}
+	if r.K < 0 {
+		return nil, nil, fmt.Errorf("--k %d is negative", r.K)
+	}
+	limit, err := theory.CapacityLimit(float64(r.K) / float64(r.N))
+	r.Limit = &limit
+	return r, func(ebn0 float64) float64 {
+		if ebn0 < limit {
+			return 1
+		}
+		return 0
+	}, err
+}
+
+// restOn says what becomes of an upper bound when it is given this spectrum.
+func (r *boundReport) restOn(s *theory.Spectrum, origin spectrumOrigin) {
+	r.Spectrum = &origin
+	switch {
+	case origin.Truncated:
+		r.Proven, r.Meaning = false, "an estimate, since the lightest words were dropped from the spectrum"
+	case origin.Model == modelPaper && origin.SymbolBits != 1:
+		r.Proven, r.Meaning = false, "the printed spectrum is not the average of codes over this field; --model symbol is"
+	case !s.Complete():
+		r.Proven, r.Meaning = false, "an estimate, since the spectrum has fewer than 2^k words"
+	case origin.Model == modelFile:
+		r.Meaning += ", for a code with this spectrum"
+	default:
+		r.Meaning += ", averaged over the ensemble"
+	}
+}
+
+func (r *boundReport) compute(curve theory.Curve, ebn0s, fers []float64) ([]boundPoint, error) {
+	points := []boundPoint{}
+	for _, ebn0 := range ebn0s {
+		points = append(points, boundPoint{ebn0, finiteOrNil(curve(ebn0))})
+	}
+	for _, fer := range fers {
+		if r.Limit != nil {
+			points = append(points, boundPoint{*r.Limit, &fer})
+			continue
+		}
+		ebn0, err := curve.Solve(fer)
+		if err != nil {
+			return nil, err
+		}
+		points = append(points, boundPoint{ebn0, &fer})
+	}
+	return points, nil
+}
+
+func (r *boundReport) print(w io.Writer) error {
+	fmt.Fprintf(w, "# %s, %d of %d bits", r.Title, r.K, r.N)
+	if r.Spectrum != nil {
+		fmt.Fprintf(w, ": %v", r.Spectrum)
+	}
+	status := "proven"
+	if !r.Proven {
+		status = "not a proven bound"
+	}
+	fmt.Fprintf(w, "\n# %s: %s\n", status, r.Meaning)
+	if r.Limit != nil {
+		fmt.Fprintf(w, "Eb/N0 limit: %.4f dB\n", *r.Limit)
+	}
+	if len(r.Points) > 0 {
+		fmt.Fprintf(w, "%8s %12s\n", "Eb/N0", "FER")
+	}
+	for _, p := range r.Points {
+		fer := "-"
+		if p.FER != nil {
+			fer = fmt.Sprintf("%.5e", *p.FER)
+		}
+		fmt.Fprintf(w, "%8.4f %12s\n", p.EbN0, fer)
+	}
+	return nil
+}
