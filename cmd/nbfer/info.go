@@ -1,0 +1,255 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/construct/constituent"
+	"github.com/nbfer/nbfer/construct/cycles"
+	"github.com/nbfer/nbfer/galois"
+)
+
+func init() { subcommands = append(subcommands, newInfoCommand) }
+
+func newInfoCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "info CODE",
+		Short:   "Describe a code: sizes, degrees, cycles and constituent codes",
+		Example: "  nbfer info beidou-b2a\n  nbfer info mine.qc --json",
+		Args:    oneCode,
+	}
+	loader := codeFlags(cmd)
+	asJSON := jsonFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		c, err := loader.load(cmd, args[0])
+		if err != nil {
+			return err
+		}
+		info := describeCode(c, 3)
+		if err := cmd.Context().Err(); err != nil {
+			return err
+		}
+		if *asJSON {
+			return printJSON(cmd, info)
+		}
+		return failed(info.print(cmd.OutOrStdout()))
+	}
+	return cmd
+}
+
+// codeInfo is what info and construct print. A girth is null if no such cycle was found.
+type codeInfo struct {
+	Q             int           `json:"q"`
+	Polynomial    string        `json:"polynomial"`
+	N             int           `json:"n"`
+	M             int           `json:"m"`
+	K             int           `json:"k"`
+	Rank          int           `json:"rank"`
+	Punctured     int           `json:"punctured"`
+	Rate          float64       `json:"rate"`
+	Fingerprint   string        `json:"fingerprint"`
+	ColumnDegrees []degreeCount `json:"column_degrees"`
+	RowDegrees    []degreeCount `json:"row_degrees"`
+	*baseInfo
+
+	Girth              *int           `json:"girth"`
+	Cycles             int64          `json:"cycles"`
+	CycleCounts        []cycles.Count `json:"cycle_counts"`
+	CyclesCountedBelow int            `json:"cycles_counted_below,omitempty"`
+
+	GeneralizedGirth        *int           `json:"generalized_girth"`
+	GeneralizedCycles       int64          `json:"generalized_cycles"`
+	GeneralizedCycleCounts  []cycles.Count `json:"generalized_cycle_counts"`
+	GeneralizedCountedBelow int            `json:"generalized_cycles_counted_below,omitempty"`
+
+	Constituents []constituentCount `json:"constituents"`
+
+	bits int
+}
+
+// baseInfo describes the base matrix of a quasi-cyclic code. Its girth is left out if circulants share a place.
+type baseInfo struct {
+	BaseRows   int   `json:"base_rows"`
+	BaseCols   int   `json:"base_cols"`
+	Lift       int   `json:"lift"`
+	BaseGirth  *int  `json:"base_girth"`
+	BaseCycles int64 `json:"base_cycles"`
+}
+
+type degreeCount struct {
+	Degree int `json:"degree"`
+	Count  int `json:"count"`
+}
+
+type constituentCount struct {
+	RowDegree int   `json:"row_degree"`
+	Distance  int   `json:"distance"`
+	Words     int64 `json:"words"`
+	Rows      int   `json:"rows"`
+}
+
+// describeCode counts the cycles of the given number of lengths.
+func describeCode(c *code.Code, lengths int) codeInfo {
+	info := codeInfo{
+		Q: c.Field().Size(), Polynomial: fmt.Sprintf("%#x", c.Field().Polynomial()), bits: c.Field().Bits(),
+		N: c.N(), M: c.M(), K: c.K(), Rank: c.Rank(), Punctured: len(c.Punctured()),
+		Rate: float64(c.K()) / float64(c.N()-len(c.Punctured())), Fingerprint: c.Fingerprint(),
+		ColumnDegrees: countDegrees(c.N(), c.Col), RowDegrees: countDegrees(c.M(), c.Row),
+		baseInfo: describeBase(c), Constituents: countConstituents(c),
+	}
+	plain := cycles.Shortest(c, lengths)
+	generalized := plain // over GF(2) every cycle is singular
+	if info.Q > 2 {
+		generalized = cycles.ShortestGeneralized(c, 1)
+	}
+	info.Girth, info.Cycles = girthOf(plain)
+	info.CycleCounts, info.CyclesCountedBelow = append([]cycles.Count{}, plain.Counts...), plain.GaveUpAt
+	info.GeneralizedGirth, info.GeneralizedCycles = girthOf(generalized)
+	info.GeneralizedCycleCounts, info.GeneralizedCountedBelow = append([]cycles.Count{}, generalized.Counts...), generalized.GaveUpAt
+	return info
+}
+
+func girthOf(p cycles.Profile) (length *int, count int64) {
+	if girth := p.Girth(); girth.Cycles > 0 {
+		return &girth.Length, girth.Cycles
+	}
+	return nil, 0
+}
+
+func describeBase(c *code.Code) *baseInfo {
+	qc, ok := c.QC()
+	if !ok {
+		return nil
+	}
+	info := &baseInfo{BaseRows: qc.Rows, BaseCols: qc.Cols, Lift: qc.Lift}
+	entries := make([]code.Entry, len(qc.Circulants))
+	for i, b := range qc.Circulants {
+		entries[i] = code.Entry{Row: b.Row, Col: b.Col, Value: 1}
+	}
+	if base, err := code.New(c.Field(), qc.Rows, qc.Cols, entries); err == nil {
+		info.BaseGirth, info.BaseCycles = girthOf(cycles.Shortest(base, 1))
+	}
+	return info
+}
+
+func countDegrees(lines int, line func(int) []code.Entry) (counts []degreeCount) {
+	byDegree := map[int]int{}
+	for i := range lines {
+		byDegree[len(line(i))]++
+	}
+	for _, degree := range slices.Sorted(maps.Keys(byDegree)) {
+		counts = append(counts, degreeCount{degree, byDegree[degree]})
+	}
+	return counts
+}
+
+func countConstituents(c *code.Code) (counts []constituentCount) {
+	lift := 1
+	if qc, ok := c.QC(); ok {
+		lift = qc.Lift
+	}
+	rows := map[constituentCount]int{}
+	for r := 0; r < c.M(); r += lift {
+		var values []galois.Element
+		for _, e := range c.Row(r) {
+			values = append(values, e.Value)
+		}
+		d := constituent.Measure(c.Field(), values)
+		rows[constituentCount{RowDegree: len(values), Distance: d.Min, Words: d.Words}] += lift
+	}
+	for kind, count := range rows {
+		kind.Rows = count
+		counts = append(counts, kind)
+	}
+	slices.SortFunc(counts, func(a, b constituentCount) int {
+		return cmp.Or(a.RowDegree-b.RowDegree, b.Distance-a.Distance, cmp.Compare(a.Words, b.Words))
+	})
+	return counts
+}
+
+func (info codeInfo) print(w io.Writer) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	item := func(name string, lines ...string) {
+		fmt.Fprintf(table, "%s\t%s\n", name, strings.Join(lines, "\n\t"))
+	}
+	symbols := func(count int) string { return fmt.Sprintf("%d symbols, %d bits", count, count*info.bits) }
+	item("field", fmt.Sprintf("GF(%d), polynomial %s", info.Q, info.Polynomial))
+	item("length", symbols(info.N))
+	if info.Punctured > 0 {
+		item("sent", symbols(info.N-info.Punctured))
+	}
+	item("dimension", symbols(info.K))
+	item("rate", fmt.Sprintf("%.4g", info.Rate))
+	item("checks", fmt.Sprintf("%d, of rank %d", info.M, info.Rank))
+	item("column degrees", degreesText(info.ColumnDegrees))
+	item("row degrees", degreesText(info.RowDegrees))
+	if info.baseInfo != nil {
+		item("base", fmt.Sprintf("%dx%d, lifted by %d", info.BaseRows, info.BaseCols, info.Lift))
+		if info.BaseGirth != nil {
+			item("base girth", fmt.Sprintf("%d (%d cycles)", *info.BaseGirth, info.BaseCycles))
+		}
+	}
+	item("girth", cyclesText(info.CycleCounts, info.CyclesCountedBelow)...)
+	if info.Q > 2 {
+		item("generalized girth", cyclesText(info.GeneralizedCycleCounts, info.GeneralizedCountedBelow)...)
+		item("constituent codes", constituentsText(info.Constituents)...)
+	}
+	item("fingerprint", info.Fingerprint)
+	return table.Flush()
+}
+
+func degreesText(counts []degreeCount) string {
+	var parts []string
+	lines, entries := 0, 0
+	for _, c := range counts {
+		parts = append(parts, fmt.Sprintf("%d of degree %d", c.Count, c.Degree))
+		lines, entries = lines+c.Count, entries+c.Count*c.Degree
+	}
+	if len(parts) == 1 {
+		return parts[0]
+	}
+	return fmt.Sprintf("%s; mean %.2f", strings.Join(parts, ", "), float64(entries)/float64(lines))
+}
+
+func cyclesText(counts []cycles.Count, countedBelow int) []string {
+	switch {
+	case len(counts) == 0 && countedBelow > 0:
+		return []string{fmt.Sprintf("at least %d; counting cycles of that length would take too long", countedBelow)}
+	case len(counts) == 0:
+		return []string{"infinite: there is no such cycle"}
+	}
+	lines := make([]string, len(counts))
+	for i, c := range counts {
+		lines[i] = fmt.Sprintf("%d (%d cycles, least ACE %d)", c.Length, c.Cycles, c.MinACE)
+		if i > 0 {
+			lines[i] = "then " + lines[i]
+		}
+	}
+	return lines
+}
+
+// constituentsText gives a line to each pair of row degree and distance.
+func constituentsText(counts []constituentCount) (lines []string) {
+	for len(counts) > 0 {
+		first, words, rows := counts[0], "", 0
+		for ; len(counts) > 0 && counts[0].RowDegree == first.RowDegree && counts[0].Distance == first.Distance; counts = counts[1:] {
+			if rows += counts[0].Rows; counts[0].Words > first.Words {
+				words = fmt.Sprintf(" to %d", counts[0].Words)
+			}
+		}
+		text := fmt.Sprintf("distance %d, multiplicity %d%s", first.Distance, first.Words, words)
+		if first.Distance == 0 {
+			text = "no nonzero word"
+		}
+		lines = append(lines, fmt.Sprintf("%d rows of degree %d: %s", rows, first.RowDegree, text))
+	}
+	return lines
+}
