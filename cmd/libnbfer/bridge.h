@@ -1,0 +1,22 @@
+/* Private to the library. */
+#pragma once
+
+#include <stdlib.h>
+
+#include "nbfer.h"
+
+/* Generic Go code needs complete types. Only the address of a handle matters. */
+struct nbfer_code { char unused; };
+struct nbfer_encoder { char unused; };
+struct nbfer_decoder { char unused; };
+
+/* cgo cannot spell const. With these, the compiler holds each exported Go function against nbfer.h. */
+typedef const char const_char;
+typedef const uint16_t const_uint16;
+typedef const uint32_t const_uint32;
+typedef const nbfer_entry const_entry;
+typedef const nbfer_code const_code;
+typedef const nbfer_decoder const_decoder;
+typedef const nbfer_batch const_batch;
+
+__attribute__((visibility("hidden"))) void set_last_error(const char *text);

@@ -1,0 +1,198 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"encoding"
+	"errors"
+	"fmt"
+	"slices"
+	"unsafe"
+
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/decoder"
+	"github.com/nbfer/nbfer/galois"
+	"github.com/nbfer/nbfer/internal/marginal"
+)
+
+const (
+	// firstBatchSize is that of the first release's nbfer_batch, which every later library must accept.
+	firstBatchSize = unsafe.Offsetof(C.nbfer_batch{}.posterior_llrs) + unsafe.Sizeof(uintptr(0))
+	maxBatchSize   = 4096
+)
+
+// batchDecoder decodes the caller's arrays through a few frames of its own, which hold the results.
+type batchDecoder struct {
+	*decoder.Decoder
+	code *code.Code
+	idle []*decoder.Frame
+}
+
+func textOption(dst encoding.TextUnmarshaler) func(string) error {
+	return func(value string) error { return dst.UnmarshalText([]byte(value)) }
+}
+
+//export nbfer_decoder_new
+func nbfer_decoder_new(handle **C.nbfer_decoder, codeHandle *C.const_code, options *C.const_char) C.int {
+	return create(handle, func() (*batchDecoder, error) {
+		c, err := codeOf(codeHandle)
+		if err != nil {
+			return nil, err
+		}
+		var o decoder.Options
+		err = parseOptions(options, map[string]func(string) error{
+			"iters":     integerOption(&o.MaxIterations, 1),
+			"schedule":  textOption(&o.Schedule),
+			"precision": textOption(&o.Precision),
+			"backend":   textOption(&o.Backend),
+		})
+		if err != nil {
+			return nil, err
+		}
+		d, err := decoder.New(c, o)
+		return &batchDecoder{Decoder: d, code: c}, err
+	})
+}
+
+//export nbfer_decoder_free
+func nbfer_decoder_free(handle *C.nbfer_decoder) { destroy[*batchDecoder](handle) }
+
+//export nbfer_decoder_backend
+func nbfer_decoder_backend(handle *C.const_decoder) *C.const_char {
+	return text(handle, func(d *batchDecoder) string { return d.Backend().String() })
+}
+
+//export nbfer_decode
+func nbfer_decode(handle *C.nbfer_decoder, given *C.const_batch) C.int {
+	return use(handle, func(d *batchDecoder) error {
+		known, err := knownFields(given)
+		if err != nil {
+			return err
+		}
+		b, err := viewBatch(d.code, &known)
+		if err != nil {
+			return err
+		}
+		return d.decode(&b)
+	})
+}
+
+// knownFields reads a batch from any release's header. Fields that the caller lacks are zero, and those
+// that this library lacks must be.
+func knownFields(given *C.const_batch) (known C.nbfer_batch, err error) {
+	if given == nil {
+		return known, errors.New("the batch is NULL")
+	}
+	if given.size < C.size_t(firstBatchSize) || given.size > maxBatchSize {
+		return known, fmt.Errorf("the batch's size is %d; set it to sizeof(nbfer_batch)", given.size)
+	}
+	content := array[byte](given, int(given.size))
+	rest := content[copy(array[byte](&known, int(unsafe.Sizeof(known))), content):]
+	if len(rest) > 0 && slices.Max(rest) != 0 {
+		return known, errors.New("the batch uses a field from a newer release of nbfer")
+	}
+	return known, nil
+}
+
+// batch is nbfer_batch with slices.
+type batch struct {
+	frames, frameLength                          int
+	llrs, likelihoods, posteriors, posteriorLLRs []float32
+	syndromes, words, info                       []galois.Element
+	status                                       []uint8
+	iterations                                   []uint32
+}
+
+func viewBatch(c *code.Code, b *C.nbfer_batch) (batch, error) {
+	n, m := c.N(), c.Field().Bits()
+	frames, err := checkCount(b.frames, max(n<<m, c.M()))
+	switch {
+	case err != nil || frames == 0:
+		return batch{}, err
+	case (b.llrs == nil) == (b.likelihoods == nil):
+		return batch{}, errors.New("give either llrs or likelihoods")
+	case b.frame_length == 0 || b.frame_length > C.size_t(n<<m):
+		return batch{}, fmt.Errorf("frame_length is %d, but %d symbols have %d LLRs or %d likelihoods", b.frame_length, n, n*m, n<<m)
+	}
+	length := int(b.frame_length)
+	view := batch{
+		frames: frames, frameLength: length,
+		llrs:          array[float32](b.llrs, frames*length),
+		likelihoods:   array[float32](b.likelihoods, frames*length),
+		syndromes:     array[galois.Element](b.syndromes, frames*c.M()),
+		words:         array[galois.Element](b.words, frames*n),
+		status:        array[uint8](b.status, frames),
+		iterations:    array[uint32](b.iterations, frames),
+		posteriors:    array[float32](b.posteriors, frames*n<<m),
+		posteriorLLRs: array[float32](b.posterior_llrs, frames*n*m),
+	}
+	if b.info != nil { // only now is it worth finding K
+		view.info = array[galois.Element](b.info, frames*c.K())
+	}
+	return view, nil
+}
+
+// frameOf returns frame i of an array, or nil if there is no array.
+func frameOf[T any](values []T, i, width int) []T {
+	if values == nil {
+		return nil
+	}
+	return values[i*width : (i+1)*width]
+}
+
+func (d *batchDecoder) decode(b *batch) error {
+	var last *decoder.Frame
+	taken, posteriors := 0, 0
+	if b.posteriors != nil || b.posteriorLLRs != nil {
+		posteriors = d.code.N() * d.code.Field().Size()
+	}
+	err := d.DecodeStream(func() *decoder.Frame {
+		if taken == b.frames {
+			return nil
+		}
+		if len(d.idle) == 0 {
+			d.idle = append(d.idle, new(decoder.Frame))
+		}
+		last, d.idle = d.idle[len(d.idle)-1], d.idle[:len(d.idle)-1]
+		last.LLRs, last.Likelihoods = frameOf(b.llrs, taken, b.frameLength), frameOf(b.likelihoods, taken, b.frameLength)
+		last.Syndrome, last.Tag = frameOf(b.syndromes, taken, d.code.M()), uint64(taken)
+		last.Posteriors = slices.Grow(last.Posteriors[:0], posteriors)[:posteriors]
+		taken++
+		return last
+	}, func(f *decoder.Frame) {
+		d.report(b, f)
+		f.LLRs, f.Likelihoods, f.Syndrome = nil, nil, nil // the caller may free them
+		d.idle = append(d.idle, f)
+	})
+	if err != nil {
+		return fmt.Errorf("frame %d: %w", last.Tag, err)
+	}
+	return nil
+}
+
+func (d *batchDecoder) report(b *batch, f *decoder.Frame) {
+	i, m := int(f.Tag), d.code.Field().Bits()
+	copy(frameOf(b.words, i, len(f.Word)), f.Word)
+	copy(frameOf(b.posteriors, i, len(f.Posteriors)), f.Posteriors)
+	marginal.LLRs(frameOf(b.posteriorLLRs, i, len(f.Word)*m), f.Posteriors, m)
+	if b.info != nil {
+		info := frameOf(b.info, i, d.code.K())
+		for k, position := range d.code.InfoPositions() {
+			info[k] = f.Word[position]
+		}
+	}
+	if b.status != nil {
+		b.status[i] = statusOf(f)
+	}
+	if b.iterations != nil {
+		b.iterations[i] = uint32(f.Iterations)
+	}
+}
+
+func statusOf(f *decoder.Frame) uint8 {
+	if f.Converged {
+		return C.NBFER_FRAME_CONVERGED
+	}
+	return C.NBFER_FRAME_FAILED
+}

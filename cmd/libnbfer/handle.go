@@ -1,0 +1,112 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"errors"
+	"fmt"
+	"sync"
+	"unsafe"
+)
+
+// objects maps each live handle to its object. A handle is a byte of C memory that nothing reads: looking it
+// up, rather than following it, means that a stale or foreign pointer cannot crash the program.
+var objects sync.Map
+
+// cStrings owns the text that an object has handed to C.
+type cStrings struct{ known sync.Map }
+
+func (s *cStrings) get(text string) *C.char {
+	fresh := C.CString(text)
+	kept, loaded := s.known.LoadOrStore(text, fresh)
+	if loaded {
+		C.free(unsafe.Pointer(fresh))
+	}
+	return kept.(*C.char)
+}
+
+func (s *cStrings) free() {
+	for _, text := range s.known.Range {
+		C.free(unsafe.Pointer(text.(*C.char)))
+	}
+}
+
+// object is what a handle stands for.
+type object[T any] struct {
+	value   T
+	busy    sync.Mutex
+	strings cStrings
+}
+
+// create gives the caller a handle to what build returns.
+func create[T, H any](handle **H, build func() (T, error)) C.int {
+	return call(func() error {
+		if handle == nil {
+			return errors.New("the place for the new handle is NULL")
+		}
+		*handle = nil
+		value, err := build()
+		if err == nil {
+			key := C.malloc(1)
+			objects.Store(key, &object[T]{value: value})
+			*handle = (*H)(key)
+		}
+		return err
+	})
+}
+
+func find[T, H any](handle *H) (*object[T], error) {
+	value, _ := objects.Load(unsafe.Pointer(handle))
+	if o, ok := value.(*object[T]); ok {
+		return o, nil
+	}
+	return nil, statusError{fmt.Errorf("the handle %p is null, freed or of another type", handle), C.NBFER_ERROR_HANDLE}
+}
+
+// use runs body with an object that serves one thread at a time.
+func use[T, H any](handle *H, body func(T) error) C.int {
+	return call(func() error {
+		o, err := find[T](handle)
+		if err != nil {
+			return err
+		}
+		if !o.busy.TryLock() {
+			return statusError{errors.New("the handle is in use on another thread; make one for each thread"), C.NBFER_ERROR_HANDLE}
+		}
+		defer o.busy.Unlock()
+		return body(o.value)
+	})
+}
+
+// number reads a property, or gives 0.
+func number[T, H any](handle *H, property func(T) int) (n C.size_t) {
+	call(func() error {
+		o, err := find[T](handle)
+		if err == nil {
+			n = C.size_t(property(o.value))
+		}
+		return err
+	})
+	return n
+}
+
+// text reads a property, or gives "".
+func text[T, H any](handle *H, property func(T) string) *C.char {
+	s := emptyText
+	call(func() error {
+		o, err := find[T](handle)
+		if err == nil {
+			s = o.strings.get(property(o.value))
+		}
+		return err
+	})
+	return s
+}
+
+func destroy[T, H any](handle *H) {
+	if o, err := find[T](handle); err == nil && objects.CompareAndDelete(unsafe.Pointer(handle), o) {
+		o.strings.free()
+		C.free(unsafe.Pointer(handle))
+	}
+}

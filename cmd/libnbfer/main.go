@@ -1,0 +1,109 @@
+// Command libnbfer is the C interface, which nbfer.h describes. Build it with
+//
+//	go build -buildmode=c-shared -o libnbfer.so ./cmd/libnbfer
+//
+// and use nbfer.h, not the header that Go writes beside the library.
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"unsafe"
+)
+
+// version is set by the linker in release archives.
+var version string
+
+var (
+	versionText = sync.OnceValue(func() *C.char {
+		if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+			return C.CString(info.Main.Version)
+		}
+		return C.CString(version)
+	})
+	emptyText = C.CString("")
+)
+
+func main() {}
+
+//export nbfer_version
+func nbfer_version() *C.const_char { return versionText() }
+
+// statusError is an error whose status is not NBFER_ERROR_ARGUMENT.
+type statusError struct {
+	error
+	status C.int
+}
+
+// call runs the body of an exported function, and turns its error or panic into a status and a message.
+func call(body func() error) (status C.int) {
+	var err error
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = statusError{fmt.Errorf("internal error: %v", cause), C.NBFER_ERROR_INTERNAL}
+		}
+		if err == nil {
+			return
+		}
+		known := statusError{status: C.NBFER_ERROR_ARGUMENT}
+		errors.As(err, &known)
+		text := C.CString(err.Error())
+		C.set_last_error(text)
+		C.free(unsafe.Pointer(text))
+		status = known.status
+	}()
+	err = body()
+	return C.NBFER_OK
+}
+
+// array is a view of the caller's memory, or nil for a null pointer.
+func array[T, CT any](start *CT, length int) []T {
+	if start == nil {
+		return nil
+	}
+	return unsafe.Slice((*T)(unsafe.Pointer(start)), length)
+}
+
+// checkCount refuses a count of items, of width numbers each, that no memory could hold.
+func checkCount(count C.size_t, width int) (int, error) {
+	if uint64(count) > min(1<<46, math.MaxInt/16)/uint64(max(width, 1)) {
+		return 0, fmt.Errorf("the count %d is too large", count)
+	}
+	return int(count), nil
+}
+
+// parseOptions passes the value of each name=value in text to the setter of that name.
+func parseOptions(text *C.char, setters map[string]func(value string) error) error {
+	for option := range strings.FieldsSeq(C.GoString(text)) {
+		name, value, _ := strings.Cut(option, "=")
+		if setters[name] == nil || value == "" {
+			return fmt.Errorf("option %q: want name=value, with a name among %v", option, slices.Sorted(maps.Keys(setters)))
+		}
+		if err := setters[name](value); err != nil {
+			return fmt.Errorf("option %q: %w", option, err)
+		}
+	}
+	return nil
+}
+
+// integerOption reads a whole number that is no less than least.
+func integerOption(dst *int, least int) func(string) error {
+	return func(value string) error {
+		n, err := strconv.ParseInt(value, 0, 32)
+		if err != nil || int(n) < least {
+			return fmt.Errorf("want a whole number, at least %d", least)
+		}
+		*dst = int(n)
+		return nil
+	}
+}

@@ -1,0 +1,128 @@
+/* nbfer: encoding and decoding of LDPC codes over GF(2^m). Link with -lnbfer.
+ *
+ * A symbol is its polynomial-basis integer, and its bits go highest first. An LLR is ln P(0)/P(1).
+ * An array of frames holds them back to back. The library keeps no pointer past the end of a call.
+ *
+ * A code may be shared among threads. An encoder or a decoder serves one thread at a time, and works on
+ * the calling thread: make one for each. The library cannot be used in a child of fork() before exec().
+ *
+ * Later releases may add functions, options, constants, and fields at the end of nbfer_batch. Programs
+ * built with this header keep working with them. */
+#ifndef NBFER_H
+#define NBFER_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A function that returns int returns one of these. Treat any value but NBFER_OK as an error. */
+enum {
+    NBFER_OK = 0,
+    NBFER_ERROR_ARGUMENT = 1, /* a null pointer, a wrong length, NaN, an unknown option... */
+    NBFER_ERROR_CODE = 2,     /* no such code, or a file or matrix that describes none */
+    NBFER_ERROR_HANDLE = 3,   /* null, freed, of another type, or in use on another thread */
+    NBFER_ERROR_INTERNAL = 4  /* a bug in the library */
+};
+
+/* The message of the calling thread's latest error, or "". It stays until that thread's next error. */
+const char *nbfer_last_error(void);
+
+/* The release, such as "v1.0.0". */
+const char *nbfer_version(void);
+
+/* Functions that make a handle set it to NULL on error. Freeing NULL does nothing.
+ * Options are words of the form name=value, separated by spaces; NULL or "" gives the defaults. */
+
+typedef struct nbfer_code nbfer_code;
+
+/* Opens a built-in code, such as "beidou-b2a", or else a matrix file.
+ * Options, for a file: coefficients=exponent|exponent+1|value|value-1, layout=NAME, polynomial=0x43. */
+int nbfer_code_open(nbfer_code **code, const char *name, const char *options);
+
+/* A nonzero element of the parity-check matrix H. Rows and columns count from 0. */
+typedef struct nbfer_entry {
+    uint32_t row, col, value;
+} nbfer_entry;
+
+/* Makes a code over GF(2^bits) from the entries of H, in any order. Option: polynomial=0x43. */
+int nbfer_code_new(nbfer_code **code, size_t bits, size_t rows, size_t cols,
+                   const nbfer_entry *entries, size_t count, const char *options);
+
+/* Makes a code with the same H in which exactly the given positions are not sent. */
+int nbfer_code_puncture(nbfer_code **punctured, const nbfer_code *code, const uint32_t *positions, size_t count);
+
+/* Encoders and decoders outlive the code that they were made from. */
+void nbfer_code_free(nbfer_code *code);
+
+/* These return 0 or "" for a bad handle. */
+size_t nbfer_code_bits(const nbfer_code *code);             /* bits in a symbol; q is 1 << bits */
+size_t nbfer_code_n(const nbfer_code *code);                /* symbols in a codeword, punctured ones too */
+size_t nbfer_code_k(const nbfer_code *code);                /* information symbols */
+size_t nbfer_code_m(const nbfer_code *code);                /* rows of H: symbols in a syndrome */
+const char *nbfer_code_fingerprint(const nbfer_code *code); /* 64 hexadecimal digits; lives as long as code */
+const char *nbfer_code_notes(const nbfer_code *code);       /* what the reader assumed, a line each: show it */
+
+/* Each returns the number of positions, and writes the first `room` of them, in increasing order. */
+size_t nbfer_code_info_positions(const nbfer_code *code, uint32_t *positions, size_t room);
+size_t nbfer_code_punctured(const nbfer_code *code, uint32_t *positions, size_t room);
+
+/* Writes H times each word: frames * n symbols in, frames * m out. */
+int nbfer_syndrome(const nbfer_code *code, uint16_t *syndromes, const uint16_t *words, size_t frames);
+
+typedef struct nbfer_encoder nbfer_encoder;
+
+int nbfer_encoder_new(nbfer_encoder **encoder, const nbfer_code *code);
+void nbfer_encoder_free(nbfer_encoder *encoder);
+
+/* Encodes frames * k symbols into frames * n. The arrays must not overlap. */
+int nbfer_encode(nbfer_encoder *encoder, uint16_t *words, const uint16_t *info, size_t frames);
+
+typedef struct nbfer_decoder nbfer_decoder;
+
+/* Options: iters=50, schedule=layered|flooding, precision=auto|32|64, backend=auto|avx2|neon|portable,
+ * osd=ORDER (off by default). */
+int nbfer_decoder_new(nbfer_decoder **decoder, const nbfer_code *code, const char *options);
+void nbfer_decoder_free(nbfer_decoder *decoder);
+
+/* The kernels in use, such as "avx2". The string lives as long as the decoder. */
+const char *nbfer_decoder_backend(const nbfer_decoder *decoder);
+
+/* How a frame ended. Failure is a result, not an error. */
+enum {
+    NBFER_FRAME_FAILED = 0,    /* the word is the last decisions, and misses some checks */
+    NBFER_FRAME_CONVERGED = 1, /* belief propagation found a word that meets every check */
+    NBFER_FRAME_OSD = 2        /* it did not; the word is the best that OSD found, and may well be wrong */
+};
+
+/* Frames to decode. Start from all zeros, and set size to sizeof(nbfer_batch). */
+typedef struct nbfer_batch {
+    size_t size;
+    size_t frames;
+
+    /* Give either llrs or likelihoods. A frame covers all n symbols, or only those that are sent. */
+    size_t frame_length;       /* floats in each frame */
+    const float *llrs;         /* one for each bit */
+    const float *likelihoods;  /* q for each symbol, on any scale */
+    const uint16_t *syndromes; /* m for each frame, or NULL for all zeros */
+
+    /* Results for each frame. Leave NULL those that you do not need. */
+    uint16_t *words;       /* n */
+    uint16_t *info;        /* k */
+    uint8_t *status;       /* one NBFER_FRAME_ value */
+    uint32_t *iterations;  /* one */
+    float *posteriors;     /* n * q probabilities */
+    float *posterior_llrs; /* n * bits */
+} nbfer_batch;
+
+/* Decodes a batch. Frames run side by side, so a batch of a hundred is several times faster than its frames
+ * one by one. If a frame is invalid, those before it are decoded and the message gives its index. */
+int nbfer_decode(nbfer_decoder *decoder, const nbfer_batch *batch);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
