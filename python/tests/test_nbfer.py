@@ -1,0 +1,140 @@
+"""Run from python/ with: python3 -m unittest discover tests"""
+
+from __future__ import annotations
+
+import itertools
+import os
+import re
+import tempfile
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any, Callable
+
+import numpy as np
+from numpy.testing import assert_allclose, assert_array_equal
+from numpy.typing import NDArray
+
+import nbfer
+from nbfer import _library
+
+
+class BeiDou(unittest.TestCase):
+    def setUp(self) -> None:
+        self.rng = np.random.default_rng(1)
+        self.code = nbfer.Code("beidou-b1c-sf3")
+        self.decoder = nbfer.Decoder(self.code)
+        self.info = self.rng.integers(64, size=(4, 5, 44))
+        self.sent = nbfer.Encoder(self.code).encode(self.info)
+
+    def transmit(self, words: NDArray[np.uint16], sigma: float = 0.7) -> NDArray[np.float64]:
+        signal = 1 - 2 * self.code.to_bits(words)
+        return np.asarray(2 / sigma**2 * (signal + sigma * self.rng.standard_normal(signal.shape)))
+
+    def test_results_keep_the_leading_axes(self) -> None:
+        llrs = self.transmit(self.sent)
+        self.assertFalse(self.code.syndrome(self.sent).any())
+        indices: list[Any] = [np.s_[...], np.s_[::2, 1], np.s_[3, 4], np.s_[:0]]
+        for index in indices:
+            result = self.decoder.decode(np.asfortranarray(llrs)[index])
+            assert_array_equal(result.word, self.sent[index])
+            assert_array_equal(result.info, self.info[index])
+            self.assertEqual(result.converged.shape, self.info[index].shape[:-1])
+            self.assertTrue(result.converged.all() and not result.osd.any() and result.posteriors is None)
+
+    def test_failure_is_a_result(self) -> None:
+        result = nbfer.Decoder(self.code, iters=3, precision=64).decode(self.transmit(self.sent[0, 0], sigma=2))
+        self.assertEqual((result.converged, result.iterations), (False, 3))
+
+    def test_syndromes_and_puncturing(self) -> None:
+        words = self.rng.integers(64, size=(3, 88)).astype(np.uint16)
+        code = self.code.with_punctured([7, 2])
+        assert_array_equal(code.punctured, [2, 7])
+        llrs = self.transmit(np.delete(words, code.punctured, axis=-1))
+        assert_array_equal(nbfer.Decoder(code).decode(llrs, syndrome=code.syndrome(words)).word, words)
+
+    def test_a_decoder_for_each_thread(self) -> None:
+        with ThreadPoolExecutor(4) as pool:
+            words = list(pool.map(lambda llrs: nbfer.Decoder(self.code).decode(llrs).word, self.transmit(self.sent)))
+        assert_array_equal(words, self.sent)
+
+    def test_bits_go_highest_first(self) -> None:
+        assert_array_equal(self.code.to_bits([32, 3]), [1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1])
+        assert_array_equal(self.code.to_symbols(self.code.to_bits(self.sent)), self.sent)
+
+    def test_bad_input_names_its_cause(self) -> None:
+        encode, decode = nbfer.Encoder(self.code).encode, self.decoder.decode
+        cases: list[tuple[str, Callable[[], object]]] = [
+            ("neither a file", lambda: nbfer.Code("no-such-code")),
+            ("iters=0", lambda: nbfer.Decoder(self.code, iters=0)),
+            ("0 to 63", lambda: encode(np.full(44, 65536))),
+            ("whole numbers", lambda: encode(np.full(44, 0.5))),
+            ("44 symbols", lambda: encode(np.zeros(88))),
+            ("want 528", lambda: decode(np.zeros((528, 2)))),
+            ("frame 1.*NaN", lambda: decode([np.ones(528), np.full(528, np.nan)])),
+            ("real numbers", lambda: decode(np.zeros(528, complex))),
+            ("44 symbols", lambda: decode(np.zeros(528), syndrome=[1])),
+            ("not negative", lambda: self.decoder.decode_likelihoods(-np.ones((88, 64)))),
+            ("64 values", lambda: self.decoder.decode_likelihoods(np.ones((64, 88)))),
+            ("power of two", lambda: nbfer.Code.from_matrix([[1, 2]], q=3)),
+            ("0 to 1", lambda: nbfer.Code.from_matrix([[1, 2]])),
+        ]
+        for message, action in cases:
+            with self.subTest(message), self.assertRaisesRegex(ValueError, message):
+                action()
+
+    @unittest.skipUnless(hasattr(os, "fork"), "needs fork")
+    def test_a_fork_gets_an_error_and_does_not_hang(self) -> None:
+        child = os.fork()
+        if child == 0:
+            status = 1
+            try:
+                self.decoder.decode(np.ones(528))
+            except RuntimeError:
+                status = 0
+            finally:
+                os._exit(status)
+        self.assertEqual(os.waitpid(child, 0)[1], 0)
+
+
+class OwnCodes(unittest.TestCase):
+    def test_posteriors_of_one_check_equal_brute_force(self) -> None:
+        code = nbfer.Code.from_matrix([[1, 2, 3]], q=4)
+        likelihoods = np.random.default_rng(2).random((3, 4))
+        times2, times3 = [0, 2, 3, 1], [0, 3, 1, 2]
+        want = np.zeros((3, 4))
+        for word in itertools.product(range(4), repeat=3):
+            if word[0] ^ times2[word[1]] ^ times3[word[2]] == 0:
+                want[range(3), word] += likelihoods[range(3), word].prod()
+        want /= want.sum(axis=1, keepdims=True)
+        result = nbfer.Decoder(code).decode_likelihoods(1e-200 * likelihoods, posteriors=True, posterior_llrs=True)
+        assert result.posteriors is not None and result.posterior_llrs is not None
+        assert_allclose(result.posteriors, want, atol=1e-5)
+        assert_allclose(result.posterior_llrs[::2], np.log(want[:, :2].sum(axis=1) / want[:, 2:].sum(axis=1)), atol=1e-4)
+
+    def test_files_and_sparse_matrices_give_the_same_code(self) -> None:
+        want = nbfer.Code.from_matrix([[1, 0, 3]], q=4).fingerprint
+        coo = SimpleNamespace(shape=(1, 3), row=np.zeros(3, int), col=np.arange(3), data=np.array([1, 0, 3]))
+        self.assertEqual(nbfer.Code.from_matrix(SimpleNamespace(tocoo=lambda: coo), q=4).fingerprint, want)
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "my code.coo")
+            path.write_text("4 3 1\n0 0 1\n0 2 3\n")
+            self.assertEqual(nbfer.Code(path).fingerprint, want)
+
+    def test_the_readers_assumption_is_a_warning(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "h.alist")
+            path.write_text("3 1 8\n1 3\n1 1 1\n3\n1 2\n1 3\n1 4\n1 2 2 3 3 4\n")
+            with self.assertWarnsRegex(UserWarning, "coefficients"):
+                nbfer.Code(path)
+            want = nbfer.Code.from_matrix([[4, 3, 6]], q=8)
+            self.assertEqual(nbfer.Code(path, coefficients="exponent").fingerprint, want.fingerprint)
+
+    def test_the_declarations_follow_the_header(self) -> None:
+        header = re.sub(r"/\*.*?\*/", "", (Path(__file__).parents[2] / "cmd/libnbfer/nbfer.h").read_text(), flags=re.S)
+        functions = re.findall(r"nbfer_(\w+)\((.*?)\);", header, re.S)
+        declared = {name: 0 if parameters == "void" else parameters.count(",") + 1 for name, parameters in functions}
+        self.assertEqual(declared, {name: len(signature) - 1 for name, signature in _library._SIGNATURES.items()})
+        fields = re.findall(r"(\w+);", header.partition("struct nbfer_batch {")[2].partition("}")[0])
+        self.assertEqual(fields, [field[0] for field in _library.Batch._fields_])
