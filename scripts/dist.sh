@@ -1,0 +1,79 @@
+#!/usr/bin/env bash
+# Builds release archives: scripts/dist.sh [OS/ARCH...], by default for six platforms.
+#
+# Every archive holds nbfer, the docs and the examples. libnbfer and the Python package need a C compiler, so
+# they go into the archive for this machine, and into any other whose compiler is named, as in
+# CC_linux_arm64=aarch64-linux-gnu-gcc. VERSION names the release, and DIST the output folder (dist).
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+version=${VERSION:-$(git describe --tags --always --dirty 2>/dev/null || echo devel)}
+mkdir -p "${DIST:=dist}"
+dist=$(cd "$DIST" && pwd)
+stage=$(mktemp -d)
+trap 'rm -rf "$stage"' EXIT
+[ $# -gt 0 ] || set -- {linux,darwin,windows}/{amd64,arm64}
+
+build() { go build -trimpath -ldflags "-s -w -X main.version=$version" "$@"; }
+
+# The binaries contain these modules, whose licences ask to be passed on.
+add_licences() {
+	{
+		echo "go $(go env GOROOT)"
+		go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/nbfer | sort -u
+	} | while read -r module folder; do
+		find "$folder/" -maxdepth 1 -type f \( -iname '*licen[cs]e*' -o -iname 'copying*' -o -iname 'notice*' \) | sort |
+			while read -r file; do
+				printf '==== %s: %s\n\n%s\n\n' "$module" "${file##*/}" "$(cat "$file")"
+			done
+	done >"$1/THIRD_PARTY_LICENSES"
+}
+
+add_library() {
+	local root=$1 library=libnbfer.so
+	case $GOOS in darwin) library=libnbfer.dylib ;; windows) library=libnbfer.dll ;; esac
+	mkdir -p "$root"/{include,lib,python/nbfer}
+	CGO_ENABLED=1 CC=$2 build -buildmode=c-shared -o "$root/lib/$library" ./cmd/libnbfer
+	rm "$root/lib/libnbfer.h"
+	cp cmd/libnbfer/nbfer.h "$root/include"
+	cp python/pyproject.toml "$root/python"
+	cp python/nbfer/*.py python/nbfer/py.typed "$root/lib/$library" "$root/python/nbfer"
+}
+
+host=$(go env GOHOSTOS)/$(go env GOHOSTARCH)
+host_compiler=$(go env CC)
+archives=()
+for platform; do
+	export GOOS=${platform%/*} GOARCH=${platform#*/}
+	name=nbfer-$version-$GOOS-$GOARCH
+	root=$stage/$name
+	mkdir "$root"
+	CGO_ENABLED=0 build -o "$root/" ./cmd/nbfer
+	cp -R README.md LICENSE docs examples "$root"
+	add_licences "$root"
+
+	variable=CC_${GOOS}_$GOARCH
+	compiler=${!variable:-}
+	if [ -z "$compiler" ] && [ "$platform" = "$host" ] && command -v "${host_compiler%% *}" >/dev/null; then
+		compiler=$host_compiler
+	fi
+	if [ -n "$compiler" ]; then
+		add_library "$root" "$compiler"
+	else
+		echo "$name has no libnbfer: set $variable to a C compiler to add it" >&2
+	fi
+
+	if [ "$GOOS" = windows ]; then
+		archive=$name.zip
+		(cd "$stage" && zip -qrX "$archive" "$name")
+	else
+		archive=$name.tar.gz
+		tar -C "$stage" -czf "$stage/$archive" "$name"
+	fi
+	mv "$stage/$archive" "$dist"
+	archives+=("$archive")
+	echo "$dist/$archive"
+done
+
+cd "$dist"
+if command -v sha256sum >/dev/null; then sha256sum "${archives[@]}"; else shasum -a 256 "${archives[@]}"; fi >SHA256SUMS
