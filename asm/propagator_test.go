@@ -1,0 +1,175 @@
+package asm
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/nbfer/nbfer/galois"
+)
+
+func randomRow(random *rand.Rand, q, columns, degree int) (row []Edge) {
+	for _, column := range random.Perm(columns)[:degree] {
+		row = append(row, Edge{column, galois.Element(1 + random.IntN(q-1))})
+	}
+	return row
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// convolve returns the distribution of a + h·x.
+func convolve(field *galois.Field, a []float64, h galois.Element, x []float32) []float64 {
+	sum := make([]float64, len(a))
+	for i, p := range a {
+		for j, r := range x {
+			sum[galois.Element(i)^field.Mul(h, galois.Element(j))] += p * float64(r)
+		}
+	}
+	return sum
+}
+
+// After one iteration on a single row, a posterior is the likelihood times the row's answer.
+func TestRowMatchesDirectConvolution(t *testing.T) {
+	eachBackend(t, func(t *testing.T, b Backend) {
+		random := rand.New(rand.NewPCG(6, 6))
+		for m := 1; m <= MaxBits; m++ {
+			field := must(galois.New(m))
+			q := field.Size()
+			for _, degree := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 14, 15, 21, 32} {
+				row, likelihoods := randomRow(random, q, degree, degree), make([]float32, degree*q)
+				for i := range likelihoods {
+					likelihoods[i] = (0.01 + random.Float32()) / float32(q*degree)
+				}
+				for column := range degree {
+					likelihoods[column*q+random.IntN(q)] = 1
+				}
+				target, slot := galois.Element(random.IntN(q)), random.IntN(b.width())
+				p := must(b.NewPropagator(field, degree, [][]Edge{row}, Mode{Likelihoods: true, Syndrome: true, Posteriors: true}))
+				got := make([]float32, degree*q)
+				err := p.Load(slot, likelihoods, []galois.Element{target})
+				p.Iterate()
+				if err = errors.Join(err, p.Posteriors(got, slot)); err != nil {
+					t.Fatal(err)
+				}
+
+				asked, others := row[random.IntN(degree)], make([]float64, q)
+				others[target] = 1
+				for _, e := range row {
+					if e != asked {
+						others = convolve(field, others, e.Coefficient, likelihoods[e.Column*q:][:q])
+					}
+				}
+				want, total := make([]float64, q), 0.0
+				for x := range want {
+					want[x] = float64(likelihoods[asked.Column*q+x]) * others[field.Mul(asked.Coefficient, galois.Element(x))]
+					total += want[x]
+				}
+				for x := range want {
+					if math.Abs(float64(got[asked.Column*q+x])-want[x]/total) > 1e-3 {
+						t.Fatalf("%v, degree %d, symbol %d: got %v, want %v", field, degree, x, got[asked.Column*q+x], want[x]/total)
+					}
+				}
+			}
+		}
+	})
+}
+
+// The graph has columns of every kind, from degree 0 up, and rows from empty to wide. Other slots are
+// loaded along the way, and the slot under test held another frame before.
+func TestPropagatorsAgree(t *testing.T) {
+	if native == Portable {
+		t.Skip("no assembly in this build")
+	}
+	const columns = 30
+	for m := 1; m <= MaxBits; m++ {
+		random, field := rand.New(rand.NewPCG(7, uint64(m))), must(galois.New(m))
+		var rows [][]Edge
+		for _, degree := range []int{3, 0, 9, 1, 4, 16, 2, 5, 6, 7, 8} {
+			// Narrow rows keep to the first columns, which become wide.
+			rows = append(rows, randomRow(random, field.Size(), min(degree*3/2+1, columns), degree))
+		}
+		for flags := range 16 {
+			mode := Mode{flags&1 != 0, flags&2 != 0, flags&4 != 0, flags&8 != 0}
+			comparePropagators(t, random, must(native.NewPropagator(field, columns, rows, mode)), must(Portable.NewPropagator(field, columns, rows, mode)))
+		}
+	}
+}
+
+func randomFrame(random *rand.Rand, p *Propagator) (soft []float32, syndrome []galois.Element) {
+	soft, syndrome = make([]float32, p.columns*p.layout.m), make([]galois.Element, p.rows)
+	if p.mode.Likelihoods {
+		soft = make([]float32, p.columns*p.q)
+	}
+	for i := range soft {
+		if soft[i] = float32(random.NormFloat64()); p.mode.Likelihoods {
+			soft[i] *= soft[i]
+		}
+	}
+	for r := range syndrome {
+		syndrome[r] = galois.Element(random.IntN(p.q))
+	}
+	return soft, syndrome
+}
+
+func comparePropagators(t *testing.T, random *rand.Rand, vector, scalar *Propagator) {
+	load := func(slot int, also ...*Propagator) {
+		soft, syndrome := randomFrame(random, vector)
+		err := vector.Load(slot, soft, syndrome)
+		for _, p := range also {
+			err = errors.Join(err, p.Load(0, soft, syndrome))
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	slot := random.IntN(lanes)
+	load(slot)
+	vector.Iterate()
+	load(slot, scalar)
+	for range 3 {
+		load((slot + 1 + random.IntN(lanes-1)) % lanes)
+		vector.Iterate()
+		scalar.Iterate()
+		got, want := make([]galois.Element, vector.columns), make([]galois.Element, vector.columns)
+		if err := errors.Join(vector.Word(got, slot), scalar.Word(want, 0)); err != nil {
+			t.Fatal(err)
+		}
+		if !slices.Equal(got, want) || vector.Status(slot) != scalar.Status(0) {
+			t.Fatalf("%v, %+v:\n got %v %v\nwant %v %v", vector.field, vector.mode, vector.Status(slot), got, scalar.Status(0), want)
+		}
+	}
+}
+
+func TestPropagatorRefusesBadArguments(t *testing.T) {
+	field := must(galois.New(2))
+	for name, row := range map[string][]Edge{
+		"column outside": {{2, 1}}, "column twice": {{1, 1}, {1, 2}}, "zero": {{0, 0}}, "outside the field": {{0, 4}},
+	} {
+		if _, err := Auto.NewPropagator(field, 2, [][]Edge{row}, Mode{}); !errors.Is(err, ErrArgument) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+	p := must(Auto.NewPropagator(field, 2, [][]Edge{{{0, 1}, {1, 2}}}, Mode{Syndrome: true}))
+	for name, err := range map[string]error{
+		"slot":          p.Load(p.Slots(), make([]float32, 4), []galois.Element{0}),
+		"length":        p.Load(0, make([]float32, 5), []galois.Element{0}),
+		"no syndrome":   p.Load(0, make([]float32, 4), nil),
+		"syndrome":      p.Load(0, make([]float32, 4), []galois.Element{4}),
+		"word":          p.Word(nil, 0),
+		"no posteriors": p.Posteriors(make([]float32, 8), 0),
+	} {
+		if !errors.Is(err, ErrArgument) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+	if _, err := Auto.NewPropagator(must(galois.New(8)), 1<<19, nil, Mode{Likelihoods: true}); !errors.Is(err, ErrTooLarge) {
+		t.Errorf("4 GiB of likelihoods: got %v", err)
+	}
+}
