@@ -32,7 +32,8 @@ type Decoder struct {
 	code        *code.Code
 	options     Options
 	vectors     bool // whether frames start in float32
-	propagators map[asm.Mode]*asm.Propagator
+	propagators propagators
+	rescuer     *rescuer // nil without ordered-statistics decoding
 	reference   *reference
 	depunctured []float32
 
@@ -56,7 +57,13 @@ func New(c *code.Code, options Options) (*Decoder, error) {
 	if !vectors {
 		options.Backend = asm.Portable
 	}
-	return &Decoder{code: c, options: options, vectors: vectors, propagators: map[asm.Mode]*asm.Propagator{}}, nil
+	d := &Decoder{code: c, options: options, vectors: vectors, propagators: propagators{}}
+	if options.OSD {
+		if d.rescuer, err = newRescuer(c, options.OSDOrder); err != nil {
+			return nil, err
+		}
+	}
+	return d, nil
 }
 
 // Backend returns the back end that decodes, which is [asm.Portable] where all decoding is in float64.

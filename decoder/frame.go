@@ -28,6 +28,9 @@ type Frame struct {
 	Posteriors []float32
 	// Converged reports that belief propagation reached a word that meets every check.
 	Converged bool
+	// OSD reports that Word comes from ordered-statistics decoding, after belief propagation failed. Such a
+	// word meets every check whether it is right or not, so Converged stays false.
+	OSD bool
 	// Iterations is the number of iterations behind Word, which is at least 1.
 	Iterations int
 }

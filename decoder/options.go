@@ -18,6 +18,11 @@ type Options struct {
 	Schedule      Schedule
 	Precision     Precision
 	Backend       asm.Backend
+
+	// OSD passes each frame that does not converge to ordered-statistics decoding, which tries every way to
+	// flip OSDOrder of its most reliable bits. Order 2 suits most codes.
+	OSD      bool
+	OSDOrder int
 }
 
 // Schedule is the order in which messages are updated.
@@ -86,6 +91,8 @@ func (o Options) resolve() (_ Options, err error) {
 	switch {
 	case o.MaxIterations < 0:
 		return o, fmt.Errorf("%w: %d iterations, want at least 1", ErrOptions, o.MaxIterations)
+	case o.OSDOrder != 0 && !o.OSD:
+		return o, fmt.Errorf("%w: OSDOrder is %d, but OSD is not set", ErrOptions, o.OSDOrder)
 	case o.Schedule < Layered || o.Schedule > Flooding:
 		return o, fmt.Errorf("%w: %v", ErrOptions, o.Schedule)
 	case o.Precision < Auto || o.Precision > Float64:

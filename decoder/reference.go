@@ -67,29 +67,41 @@ func newReference(c *code.Code, options Options) *reference {
 }
 
 func (d *reference) decode(f *Frame, soft []float32) {
-	d.loadChannel(soft, len(f.Likelihoods) > 0)
-	fill(d.toColumn.values, 1)
-	clear(d.syndrome)
-	copy(d.syndrome, f.Syndrome)
+	d.load(f, soft)
 	for f.Iterations, f.Converged = 0, false; !f.Converged && f.Iterations < d.options.MaxIterations; f.Iterations++ {
-		if d.options.Schedule == Flooding {
-			copy(d.previous.values, d.toColumn.values)
-		}
-		firstEdge := 0
-		for r, target := range d.syndrome {
-			d.updateRow(d.code.Row(r), firstEdge, target)
-			firstEdge += len(d.code.Row(r))
-		}
+		d.iterate()
 		for col := range f.Word {
 			f.Word[col] = mostLikely(d.believe(col, -1, d.toColumn))
 		}
 		f.Converged = d.meetsChecks(f.Word)
 	}
-	for col := range len(f.Posteriors) / d.q {
+	d.posteriors(f.Posteriors)
+}
+
+func (d *reference) load(f *Frame, soft []float32) {
+	d.loadChannel(soft, len(f.Likelihoods) > 0)
+	fill(d.toColumn.values, 1)
+	clear(d.syndrome)
+	copy(d.syndrome, f.Syndrome)
+}
+
+func (d *reference) iterate() {
+	if d.options.Schedule == Flooding {
+		copy(d.previous.values, d.toColumn.values)
+	}
+	firstEdge := 0
+	for r, target := range d.syndrome {
+		d.updateRow(d.code.Row(r), firstEdge, target)
+		firstEdge += len(d.code.Row(r))
+	}
+}
+
+func (d *reference) posteriors(dst []float32) {
+	for col := range len(dst) / d.q {
 		belief := d.believe(col, -1, d.toColumn)
 		normalise(belief)
 		for x, p := range belief {
-			f.Posteriors[col*d.q+x] = float32(p)
+			dst[col*d.q+x] = float32(p)
 		}
 	}
 }

@@ -2,7 +2,6 @@ package decoder
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"github.com/nbfer/nbfer/asm"
@@ -21,15 +20,16 @@ func (d *Decoder) start(f *Frame, done func(*Frame)) error {
 	if err := d.checkShape(f); err != nil {
 		return err
 	}
-	if err := d.suit(f, done); err != nil {
-		return err
+	if mode := d.modeOf(f); mode != d.mode || d.propagator == nil {
+		d.drain(done)
+		d.mode, d.propagator = mode, d.propagatorFor(mode, d.propagators)
 	}
 	if d.propagator == nil {
 		if err := checkValues(f); err != nil {
 			return err
 		}
-		d.decodeFloat64(f)
-		done(f)
+		d.float64Decoder().decode(f, d.softValues(f))
+		d.finish(f, done)
 		return nil
 	}
 	free := slices.Index(d.slots[:], slot{})
@@ -41,29 +41,27 @@ func (d *Decoder) start(f *Frame, done func(*Frame)) error {
 	return nil
 }
 
-// suit changes to the propagator for a frame's kind, which is nil if the kernels cannot decode it.
-func (d *Decoder) suit(f *Frame, done func(*Frame)) error {
-	mode := asm.Mode{
+func (d *Decoder) modeOf(f *Frame) asm.Mode {
+	return asm.Mode{
 		Flooding:    d.options.Schedule == Flooding,
 		Likelihoods: len(f.Likelihoods) > 0,
 		Syndrome:    len(f.Syndrome) > 0,
 		Posteriors:  len(f.Posteriors) > 0,
 	}
-	if !d.vectors || d.propagator != nil && mode == d.mode {
-		return nil
+}
+
+// propagators holds one for each mode that has been needed.
+type propagators map[asm.Mode]*asm.Propagator
+
+// propagatorFor returns nil where frames are decoded in float64: by choice, or because the field or the
+// code is too large for the kernels.
+func (d *Decoder) propagatorFor(mode asm.Mode, known propagators) *asm.Propagator {
+	p, ok := known[mode]
+	if !ok && d.vectors {
+		p, _ = d.options.Backend.NewPropagator(d.code.Field(), d.code.N(), d.rows(), mode)
+		known[mode] = p
 	}
-	d.drain(done)
-	p, known := d.propagators[mode]
-	if !known {
-		var err error
-		p, err = d.options.Backend.NewPropagator(d.code.Field(), d.code.N(), d.rows(), mode)
-		if err != nil && !errors.Is(err, asm.ErrTooLarge) {
-			return err
-		}
-		d.propagators[mode] = p
-	}
-	d.mode, d.propagator = mode, p
-	return nil
+	return p
 }
 
 func (d *Decoder) rows() [][]asm.Edge {
@@ -98,7 +96,7 @@ func (d *Decoder) iterate(done func(*Frame)) {
 		}
 		f := s.frame
 		if d.needsFloat64(status) {
-			d.decodeFloat64(f)
+			d.float64Decoder().decode(f, d.softValues(f))
 		} else {
 			f.Converged, f.Iterations = status.Unsatisfied == 0, s.iterations
 			// checkShape has seen to the lengths.
@@ -109,7 +107,7 @@ func (d *Decoder) iterate(done func(*Frame)) {
 		}
 		*s = slot{}
 		d.busy--
-		done(f)
+		d.finish(f, done)
 	}
 }
 
@@ -121,9 +119,14 @@ func (d *Decoder) needsFloat64(status asm.Status) bool {
 	return status.Agreement == 0 || d.options.Precision == Auto && status.Unsatisfied > 0 && status.Agreement < suspect
 }
 
-func (d *Decoder) decodeFloat64(f *Frame) {
+func (d *Decoder) float64Decoder() *reference {
 	if d.reference == nil {
 		d.reference = newReference(d.code, d.options)
 	}
-	d.reference.decode(f, d.softValues(f))
+	return d.reference
+}
+
+func (d *Decoder) finish(f *Frame, done func(*Frame)) {
+	f.OSD = d.rescuer != nil && !f.Converged && d.rescue(f)
+	done(f)
 }

@@ -17,6 +17,7 @@ func decoderFlags(cmd *cobra.Command) *decoder.Options {
 	flags.TextVar(&options.Schedule, "schedule", options.Schedule, "`NAME` of the schedule: layered or flooding")
 	flags.TextVar(&options.Precision, "precision", options.Precision, "`BITS` in a message: 32, 64, or auto for 32 with 64 where rounding matters")
 	flags.TextVar(&options.Backend, "backend", options.Backend, "`NAME` of the kernels: auto, avx2, neon or portable")
+	flags.Var(osdOrder{options}, "osd", "pass frames that do not converge to ordered-statistics decoding of this order, such as 2")
 	return options
 }
 
@@ -33,5 +34,26 @@ func (l *iterationLimit) Set(text string) error {
 		return errors.New("want a whole number, at least 1")
 	}
 	*l = iterationLimit(n)
+	return nil
+}
+
+// osdOrder is a flag that turns ordered-statistics decoding on by giving its order.
+type osdOrder struct{ *decoder.Options }
+
+func (o osdOrder) Type() string { return "ORDER" }
+
+func (o osdOrder) String() string {
+	if !o.OSD {
+		return "off"
+	}
+	return strconv.Itoa(o.OSDOrder)
+}
+
+func (o osdOrder) Set(text string) error {
+	order, err := strconv.Atoi(text)
+	if text != "off" && (err != nil || order < 0) {
+		return errors.New("want a whole number from 0 up, or off")
+	}
+	o.OSD, o.OSDOrder = text != "off", order
 	return nil
 }
