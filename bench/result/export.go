@@ -14,7 +14,7 @@ import (
 // WriteCSV writes a header and a row for each point. Columns are named like the JSON of a [Summary].
 func WriteCSV(w io.Writer, r *Run) error {
 	axes := "ebn0 esn0"
-	if r.Settings.Channel.Axis == channel.Probability {
+	if model, _ := r.Settings.Channel.Resolve(); model.Axis == channel.Probability {
 		axes = "probability"
 	}
 	rows := [][]string{strings.Fields(axes + " frames frame_errors undetected ml_errors bit_errors osd_frames" +
@@ -76,7 +76,7 @@ func WriteAFF3CT(w io.Writer, r *Run) error {
 			return c
 		}
 		return '-'
-	}, header)
+	}, strings.TrimSuffix(header, "\n")+"-\n")
 	fmt.Fprintf(&out, "#\n# %s# %s# "+layout, append(append([]any{rule, header}, units...), "", "", "", "", "", "(Mb/s)", "(hhmmss)")...)
 	out.WriteString("# " + rule)
 	for _, s := range r.Summaries() {

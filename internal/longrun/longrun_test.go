@@ -1,0 +1,183 @@
+package longrun
+
+import (
+	"errors"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/nbfer/nbfer/bench"
+	"github.com/nbfer/nbfer/bench/result"
+	"github.com/nbfer/nbfer/internal/testcode"
+)
+
+const ebn0 = 2
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func emptyRun(t testing.TB) *result.Run {
+	return result.NewRun("tiny", bench.Config{Code: testcode.Tiny(t)})
+}
+
+func start(run *result.Run, options Options) (*Session, error) {
+	if options.Shard == (Shard{}) {
+		options.Shard = Whole
+	}
+	options.KeepFailures = 1000
+	return Start(run, must(bench.New(run.Config())), options)
+}
+
+// finish does to run what one process does, and returns its point.
+func finish(t testing.TB, run *result.Run, options Options) result.Point {
+	t.Helper()
+	session := must(start(run, options))
+	if err := errors.Join(session.Run(t.Context(), ebn0, func(Progress) {}), session.Close()); err != nil {
+		t.Fatal(err)
+	}
+	return run.Point(ebn0)
+}
+
+func total(p result.Point) bench.Counts {
+	counts, _ := p.Total()
+	return counts
+}
+
+func checkSame(t *testing.T, got, want result.Point) {
+	t.Helper()
+	if total(got) != total(want) || !reflect.DeepEqual(got.Failures, want.Failures) {
+		t.Errorf("got %+v and %d failures, want %+v and %d", total(got), len(got.Failures), total(want), len(want.Failures))
+	}
+}
+
+func TestHigherLimitsExtendARun(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "run.json")
+	for _, limits := range []Limits{{Frames: 17}, {Errors: 10}, {Errors: 50, Frames: 200}, {Errors: 50}} {
+		checkSame(t, finish(t, emptyRun(t), Options{Limits: limits, Path: path}), finish(t, emptyRun(t), Options{Limits: limits}))
+	}
+	saved := must(result.Open(path)).Point(ebn0)
+	for _, limits := range []Limits{{Errors: 5}, {Frames: 5}, {Time: time.Nanosecond}} {
+		checkSame(t, finish(t, emptyRun(t), Options{Limits: limits, Path: path}), saved)
+	}
+	if left := must(os.ReadDir(filepath.Dir(path))); len(left) != 1 {
+		t.Errorf("files left: %v", left)
+	}
+}
+
+func TestUnevenShardsAreFilledIn(t *testing.T) {
+	run := emptyRun(t)
+	finish(t, run, Options{Limits: Limits{Frames: 31}})
+	for index, frames := range map[uint64]uint64{0: 100, 1: 300, 3: 33} {
+		finish(t, run, Options{Limits: Limits{Frames: frames}, Shard: Shard{index, 5}})
+	}
+	limits := Options{Limits: Limits{Errors: 80}}
+	got := finish(t, run, limits)
+	checkSame(t, got, finish(t, emptyRun(t), limits))
+	if len(got.Ranges) != 1 {
+		t.Errorf("%d ranges, want them joined", len(got.Ranges))
+	}
+}
+
+// Whatever is run and merged, each frame that a run claims is counted once, and running loses nothing.
+func TestAnyHistoryCountsEachFrameOnce(t *testing.T) {
+	const frames = 60
+	simulator := must(bench.New(emptyRun(t).Config()))
+	var truth [frames]bench.Counts
+	for i := range truth {
+		truth[i] = must(simulator.Run(t.Context(), bench.Job{Point: ebn0, First: uint64(i), MaxFrames: 1})).Counts
+	}
+	for seed := range uint64(200) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		runs := []*result.Run{emptyRun(t), emptyRun(t), emptyRun(t)}
+		for step := range 12 {
+			run, count := runs[random.IntN(len(runs))], 1+random.Uint64N(6)
+			options := Options{Limits: Limits{Frames: 1 + random.Uint64N(frames)}, Shard: Shard{random.Uint64N(count), count}}
+			if before := total(run.Point(ebn0)); random.IntN(4) == 0 {
+				must(run.Merge(runs...))
+			} else if total(finish(t, run, options)).Frames < before.Frames {
+				t.Fatalf("seed %d: step %d lost frames", seed, step)
+			}
+			var want bench.Counts
+			for index := range truth {
+				if slices.ContainsFunc(run.Point(ebn0).Ranges, func(r result.Range) bool { return r.Contains(uint64(index)) }) {
+					want.Add(truth[index])
+				}
+			}
+			if got := run.Point(ebn0); total(got) != want || len(got.Failures) != int(want.FrameErrors) {
+				t.Fatalf("seed %d: step %d gives %+v, want %+v", seed, step, got, want)
+			}
+		}
+	}
+}
+
+func TestResumeBeyond32Bits(t *testing.T) {
+	old := bench.Counts{Frames: 1<<33 + 1, FrameErrors: 1 << 32, BitErrors: 1 << 34, Iterations: 1 << 35}
+	run := emptyRun(t)
+	run.Points = []result.Point{{Value: ebn0, Ranges: []result.Range{{Step: 1, Counts: old}}}}
+	path := filepath.Join(t.TempDir(), "run.json")
+	must(Update(path, run))
+	for index := range uint64(3) {
+		finish(t, emptyRun(t), Options{Limits: Limits{Frames: old.Frames + 100}, Shard: Shard{index, 3}, Path: path})
+	}
+	finish(t, emptyRun(t), Options{Limits: Limits{Errors: old.FrameErrors + 40}, Path: path})
+
+	want := must(must(bench.New(run.Config())).Run(t.Context(), bench.Job{Point: ebn0, First: old.Frames, MaxErrors: 40, KeepFailures: 40}))
+	want.Add(old)
+	checkSame(t, must(result.Open(path)).Point(ebn0), result.Point{Ranges: []result.Range{{Counts: want.Counts}}, Failures: want.Failures})
+}
+
+func TestPoolStopsAShardWithTheErrorsOfAnother(t *testing.T) {
+	dir := t.TempDir()
+	shard := func(index uint64, name string) Options {
+		return Options{Shard: Shard{index, 2}, Path: filepath.Join(dir, name), Pool: filepath.Join(dir, "pool.json"), Limits: Limits{Errors: 5}}
+	}
+	// Shard 0 makes no errors at 20 dB. Shard 1 brings them while it runs.
+	const clean = 20
+	other := emptyRun(t)
+	other.Points = []result.Point{{Value: clean, Ranges: []result.Range{{First: 1, Step: 2, Counts: bench.Counts{Frames: 9, FrameErrors: 5, BitErrors: 5}}}}}
+	session := must(start(emptyRun(t), shard(0, "0.json")))
+	err := session.Run(t.Context(), clean, func(p Progress) {
+		if p.Frames > 0 {
+			must(start(other, shard(1, "1.json"))).Close()
+		}
+	})
+	if err := errors.Join(err, session.Close()); err != nil {
+		t.Fatal(err)
+	}
+	if got := must(result.Open(filepath.Join(dir, "pool.json"))).Point(clean); len(got.Ranges) != 2 || total(got).FrameErrors != 5 {
+		t.Errorf("the pool has %+v", got)
+	}
+}
+
+func TestSecondProcessIsRefused(t *testing.T) {
+	options := Options{Path: filepath.Join(t.TempDir(), "run.json")}
+	first := must(start(emptyRun(t), options))
+	if _, err := start(emptyRun(t), options); !errors.Is(err, errBusy) {
+		t.Errorf("got %v, want errBusy", err)
+	}
+	first.Close()
+	must(start(emptyRun(t), options)).Close()
+}
+
+func TestFailedSaveKeepsTheLastState(t *testing.T) {
+	options := Options{Path: filepath.Join(t.TempDir(), "run.json"), Limits: Limits{Errors: 3}}
+	want := finish(t, emptyRun(t), options)
+	options.Errors = 0
+	session := must(start(emptyRun(t), options))
+	defer session.file.close()
+	if err := os.Mkdir(options.Path+".tmp", 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if err := session.Run(t.Context(), ebn0, func(Progress) {}); !errors.As(err, &SaveError{}) {
+		t.Errorf("got %v, want a SaveError", err)
+	}
+	checkSame(t, must(result.Open(options.Path)).Point(ebn0), want)
+}
