@@ -11,6 +11,7 @@ import (
 	"github.com/nbfer/nbfer/code"
 	"github.com/nbfer/nbfer/decoder"
 	"github.com/nbfer/nbfer/galois"
+	"github.com/nbfer/nbfer/internal/randomcode"
 )
 
 func must[T any](value T, err error) T {
@@ -40,27 +41,8 @@ func eachDecoder(t *testing.T, test func(*testing.T, decoder.Options)) {
 	}
 }
 
-// randomCode takes its column degrees from a repeating pattern, and keeps the rows even.
 func randomCode(m, rows, cols int, degrees ...int) *code.Code {
-	random, field := rand.New(rand.NewPCG(uint64(m), uint64(cols))), must(galois.New(m))
-	var (
-		entries []code.Entry
-		deck    []int
-	)
-	for col := range cols {
-		var taken []int
-		for len(taken) < degrees[col%len(degrees)] {
-			i := slices.IndexFunc(deck, func(row int) bool { return !slices.Contains(taken, row) })
-			if i < 0 {
-				deck = append(deck, random.Perm(rows)...)
-				continue
-			}
-			taken = append(taken, deck[i])
-			entries = append(entries, code.Entry{Row: deck[i], Col: col, Value: galois.Element(1 + random.IntN(field.Size()-1))})
-			deck = slices.Delete(deck, i, i+1)
-		}
-	}
-	return must(code.New(field, rows, cols, entries))
+	return must(randomcode.New(m, rows, cols, degrees...))
 }
 
 func randomSymbols(random *rand.Rand, c *code.Code, n int) []galois.Element {

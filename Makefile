@@ -1,0 +1,33 @@
+GOLANGCI_LINT = github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+.PHONY: build test lint generate bench dist study clean
+
+build:
+	CGO_ENABLED=0 go build -o nbfer ./cmd/nbfer
+
+test:
+	go test ./...
+
+lint: build/golangci-lint
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "not formatted: $$unformatted"; exit 1; }
+	go vet ./...
+	GOARCH=arm64 go vet ./asm
+	go vet -tags purego ./asm
+	build/golangci-lint run
+	cd asm/_gen && go vet . && ../../build/golangci-lint run
+
+build/golangci-lint:
+	GOBIN=$(CURDIR)/build go install $(GOLANGCI_LINT)
+
+generate:
+	go generate ./asm
+
+# Save the output of two commits, and compare them with benchstat.
+bench:
+	go test -run '^$$' -bench . -count $(or $(COUNT),6) ./...
+
+dist:
+	scripts/dist.sh
+
+clean:
+	rm -rf nbfer build dist

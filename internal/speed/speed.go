@@ -1,0 +1,148 @@
+// Package speed measures how fast a code is decoded and simulated, over BPSK on AWGN.
+package speed
+
+import (
+	"context"
+	"time"
+
+	"github.com/nbfer/nbfer/asm"
+	"github.com/nbfer/nbfer/bench"
+	"github.com/nbfer/nbfer/decoder"
+)
+
+// The pool of frames that the decoder alone is timed on.
+const (
+	poolFrames = 512
+	poolFloats = 1 << 22
+)
+
+// Result is the speed of one code on one back end.
+type Result struct {
+	Backend asm.Backend `json:"backend"`
+
+	// The decoder alone, on one thread, from LLRs to the word.
+	NsPerEdgeIteration     float64 `json:"ns_per_edge_iteration"`
+	MeanIterations         float64 `json:"mean_iterations"`
+	DecoderFramesPerSecond float64 `json:"decoder_frames_per_second"`
+	LatencySeconds         float64 `json:"latency_seconds"` // the mean for a lone frame
+	// PeakShare is (2m + 3.5)q operations for an edge and iteration, over what the vector units can do.
+	PeakShare  float64 `json:"peak_share"`
+	PeakGFlops float64 `json:"peak_gflops"`
+
+	// The whole simulation: on the most threads, and on 1, 2, 4... of them.
+	Throughput
+	Scaling []Throughput `json:"scaling"`
+}
+
+// Throughput is the speed of a whole simulation: messages, encoding, noise, decoding and counting.
+type Throughput struct {
+	Threads         int     `json:"threads"`
+	FramesPerSecond float64 `json:"frames_per_second"`
+	MbitPerSecond   float64 `json:"mbit_per_second"` // of information
+}
+
+// Measure spends about the given time on each figure.
+func Measure(ctx context.Context, config bench.Config, ebn0 float64, each time.Duration) (Result, error) {
+	simulator, err := bench.New(config)
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Backend: simulator.Backend()}
+	pool, err := makePool(ctx, simulator, ebn0, each)
+	if err != nil {
+		return result, err
+	}
+	if err := result.timeDecoder(ctx, config, pool, each); err != nil {
+		return result, err
+	}
+	for config.Threads = 1; result.Threads < simulator.Threads(); config.Threads = min(2*config.Threads, simulator.Threads()) {
+		if result.Throughput, err = timeSimulation(ctx, config, ebn0, each); err != nil {
+			return result, err
+		}
+		result.Scaling = append(result.Scaling, result.Throughput)
+	}
+	return result, nil
+}
+
+func makePool(ctx context.Context, simulator *bench.Simulator, ebn0 float64, limit time.Duration) (pool [][]float32, err error) {
+	for start, floats := time.Now(), 0; len(pool) < poolFrames && floats < poolFloats; {
+		frame, err := simulator.Replay(ebn0, uint64(len(pool)))
+		if err != nil {
+			return nil, err
+		}
+		pool, floats = append(pool, frame.LLRs), floats+len(frame.LLRs)
+		if time.Since(start) > limit || ctx.Err() != nil {
+			break
+		}
+	}
+	return pool, ctx.Err()
+}
+
+func (r *Result) timeDecoder(ctx context.Context, config bench.Config, pool [][]float32, limit time.Duration) error {
+	d, err := decoder.New(config.Code, config.Decoder)
+	if err != nil {
+		return err
+	}
+	// The first frame plans the program and touches the memory.
+	if err := d.Decode(&decoder.Frame{LLRs: pool[0]}); err != nil {
+		return err
+	}
+	peak := asm.Peak()
+	frames, iterations, seconds, err := stream(ctx, d, pool, decoder.InFlight, limit)
+	if err != nil {
+		return err
+	}
+	field := config.Code.Field()
+	r.PeakGFlops = (peak + asm.Peak()) / 1e9 // the mean of the two, at two operations for a multiply-add
+	r.MeanIterations, r.DecoderFramesPerSecond = iterations/frames, frames/seconds
+	r.NsPerEdgeIteration = 1e9 * seconds / iterations / float64(max(len(config.Code.Entries()), 1))
+	if r.PeakGFlops > 0 {
+		r.PeakShare = (2*float64(field.Bits()) + 3.5) * float64(field.Size()) / r.NsPerEdgeIteration / r.PeakGFlops
+	}
+	frames, _, seconds, err = stream(ctx, d, pool, 1, limit)
+	r.LatencySeconds = seconds / frames
+	return err
+}
+
+// stream decodes the pool round and round, with at most so many frames in flight.
+func stream(ctx context.Context, d *decoder.Decoder, pool [][]float32, inFlight int, limit time.Duration) (frames, iterations, seconds float64, err error) {
+	free := make([]*decoder.Frame, inFlight)
+	for i := range free {
+		free[i] = new(decoder.Frame)
+	}
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	start, taken := time.Now(), 0
+	err = d.DecodeStream(func() *decoder.Frame {
+		if len(free) == 0 || taken >= inFlight && ctx.Err() != nil {
+			return nil
+		}
+		f := free[len(free)-1]
+		free, f.LLRs = free[:len(free)-1], pool[taken%len(pool)]
+		taken++
+		return f
+	}, func(f *decoder.Frame) {
+		free, iterations = append(free, f), iterations+float64(f.Iterations)
+	})
+	return float64(taken), iterations, time.Since(start).Seconds(), err
+}
+
+func timeSimulation(ctx context.Context, config bench.Config, ebn0 float64, limit time.Duration) (Throughput, error) {
+	simulator, err := bench.New(config)
+	if err != nil {
+		return Throughput{}, err
+	}
+	// A job that ends by time leaves frames uncounted, and decoding on into the next measurement. So jobs
+	// end by frames, and grow until one is long enough.
+	for frames := uint64(config.Threads); ; {
+		tally, err := simulator.Run(ctx, bench.Job{Point: ebn0, MaxFrames: frames})
+		if err != nil {
+			return Throughput{}, err
+		}
+		rate := float64(tally.Frames) / max(tally.Elapsed, 1).Seconds()
+		if tally.Elapsed > limit/2 {
+			return Throughput{config.Threads, rate, rate * float64(config.Code.K()*config.Code.Field().Bits()) / 1e6}, nil
+		}
+		frames = min(max(uint64(rate*limit.Seconds()), 2*frames), 16*frames)
+	}
+}
