@@ -31,9 +31,7 @@ func (t *tally) add(j *job) {
 	}
 	// The latest of the 1st, 2nd, 4th, 8th... failures, since a stream may start with noise.
 	if count := t.Failed + t.OSD; j.outcome != converged && count&(count-1) == 0 {
-		var sample job
-		sample.input.copyFrom(&j.input)
-		sample.syndrome.copyFrom(&j.syndrome)
+		sample := job{input: j.input.clone(), syndrome: j.syndrome.clone()}
 		t.samples = append(t.samples[max(0, len(t.samples)+1-adviceSamples):], sample)
 	}
 	if t.Frames == adviceAfter {
@@ -72,7 +70,7 @@ func (t *tally) advise() {
 
 // typicalScale returns the scale that gives the last sample LLRs of the usual size, or else the given one.
 func (t *tally) typicalScale(w *worker) float64 {
-	s, sum := &w.slots[0], 0.0
+	s, sum := new(slot), 0.0
 	if w.load(s, &t.samples[len(t.samples)-1]) == nil {
 		for _, llr := range s.frame.LLRs {
 			sum += math.Abs(float64(llr))
@@ -86,7 +84,7 @@ func (t *tally) typicalScale(w *worker) float64 {
 
 // decodes reports whether at least half of the samples converge.
 func (t *tally) decodes(w *worker) bool {
-	s, count := &w.slots[0], 0
+	s, count := new(slot), 0
 	for i := range t.samples {
 		if w.load(s, &t.samples[i]) == nil && w.core.Decode(&s.frame) == nil && s.frame.Converged {
 			count++

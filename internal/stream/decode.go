@@ -138,7 +138,7 @@ func (d *Decoder) reader(p *pipeline, streams Streams) func() (*record, *record,
 			return frame, nil, err
 		}
 		if err == nil {
-			kept.copyFrom(frame)
+			kept.take(frame)
 		}
 		syndrome, syndromeErr := syndromes.next(d.syndrome)
 		switch {

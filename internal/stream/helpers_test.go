@@ -50,8 +50,8 @@ func codewords(c *code.Code, frames int) (info, words []galois.Element) {
 // bitsAs gives zero or one for each bit of the words, highest first.
 func bitsAs[T any](words []galois.Element, m int, zero, one T) (values []T) {
 	for _, symbol := range words {
-		for _, digit := range fmt.Sprintf("%0*b", m, symbol) {
-			values = append(values, map[rune]T{'0': zero, '1': one}[digit])
+		for b := m - 1; b >= 0; b-- {
+			values = append(values, [2]T{zero, one}[symbol>>b&1])
 		}
 	}
 	return values

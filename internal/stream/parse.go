@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
 
 	"github.com/nbfer/nbfer/galois"
 	"github.com/nbfer/nbfer/internal/textio"
@@ -94,6 +97,15 @@ func (p *parser) appendSymbols(dst []galois.Element, r *record) ([]galois.Elemen
 	return dst, nil
 }
 
+// inPlace returns a record's own memory as LLRs if they need no conversion, or else nil.
+func (p *parser) inPlace(r *record) []float32 {
+	if p.content != llrs || r.number != float32Type || p.scale != 1 || p.invert || p.lowFirst || cpu.IsBigEndian {
+		return nil
+	}
+	// The data has an allocation of its own, which is aligned.
+	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(r.data))), len(r.data)/4)
+}
+
 // softValues returns a record as the decoder takes it: likelihoods if it holds those, or else LLRs.
 // It reuses the memory of dst.
 func (p *parser) softValues(dst []float32, r *record) ([]float32, error) {
@@ -125,7 +137,7 @@ func (p *parser) softValues(dst []float32, r *record) ([]float32, error) {
 }
 
 func (p *parser) readLLRs(dst []float32, r *record, scale float64) error {
-	if p.content == llrs && r.number == float32Type && len(r.data) > 0 {
+	if p.content == llrs && r.number == float32Type {
 		scaleFloat32s(dst, r.data, float32(scale))
 		return nil
 	}

@@ -162,11 +162,11 @@ func (p *pipeline) readAll(read func() (input, syndrome *record, err error)) {
 			b.jobs = b.jobs[:len(b.jobs)+1] // with the buffers of an earlier frame
 		}
 		j := &b.jobs[len(b.jobs)-1]
-		if j.input.copyFrom(input); syndrome != nil {
-			j.syndrome.copyFrom(syndrome)
+		if j.input.take(input); syndrome != nil {
+			j.syndrome.take(syndrome)
 		}
 		const bytesPerField = 24
-		if p.filled += len(input.data) + bytesPerField*len(input.fields); p.filled >= batchBytes || len(b.jobs) == batchFrames {
+		if p.filled += len(j.input.data) + bytesPerField*len(j.input.fields); p.filled >= batchBytes || len(b.jobs) == batchFrames {
 			p.flush()
 		}
 	}

@@ -3,7 +3,9 @@ package stream
 import (
 	"encoding/hex"
 	"fmt"
+	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/nbfer/nbfer/galois"
 )
@@ -31,10 +33,7 @@ func (p *printer) appendWord(dst []byte, word []galois.Element) []byte {
 	}
 	switch p.encoding {
 	case textEncoding:
-		for _, x := range values {
-			dst = append(strconv.AppendUint(dst, uint64(x), 10), ' ')
-		}
-		dst[len(dst)-1] = '\n'
+		dst = appendDecimals(dst, values)
 	case hexEncoding:
 		for _, x := range values {
 			dst = hex.AppendEncode(dst, []byte{byte(x)})
@@ -46,6 +45,29 @@ func (p *printer) appendWord(dst []byte, word []galois.Element) []byte {
 		}
 	}
 	return dst
+}
+
+// decimals holds each possible symbol's digits and a space, and in the last byte their length.
+var decimals = sync.OnceValue(func() *[1 << galois.MaxBits][8]byte {
+	var table [1 << galois.MaxBits][8]byte
+	for x := range table {
+		table[x][7] = byte(copy(table[x][:], strconv.Itoa(x)+" "))
+	}
+	return &table
+})
+
+// appendDecimals appends a line. With strconv it would take a tenth as long as decoding.
+func appendDecimals(dst []byte, values []uint16) []byte {
+	table, end := decimals(), len(dst)
+	dst = slices.Grow(dst, 5*len(values)+8)
+	dst = dst[:cap(dst)]
+	for _, x := range values {
+		text := table[int(x)%len(table)]
+		*(*[8]byte)(dst[end:]) = text
+		end += int(text[7])
+	}
+	dst[end-1] = '\n'
+	return dst[:end]
 }
 
 // split returns the bits of a word, alone or eight together. The result is valid until the next call.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/nbfer/nbfer/internal/textio"
@@ -37,10 +38,12 @@ func (p place) wrap(err error) error {
 	return fmt.Errorf("%s: %s %d: %w", p.name, p.unit, p.index, err)
 }
 
-func (r *record) copyFrom(from *record) {
-	fields, data := append(r.fields[:0], from.fields...), append(r.data[:0], from.data...)
-	*r = *from
-	r.fields, r.data = fields, data
+// take moves a frame into r, and leaves r's old buffers behind for the next.
+func (r *record) take(from *record) { *r, *from = *from, *r }
+
+func (r record) clone() record {
+	r.fields, r.data = slices.Clone(r.fields), slices.Clone(r.data)
+	return r
 }
 
 // shape is what a reader expects of a frame.
@@ -100,7 +103,7 @@ func (r hookedReader) Read(p []byte) (int, error) {
 	return r.Reader.Read(p)
 }
 
-// next returns the next record, which is valid until the following call, or io.EOF.
+// next returns the next record, which the caller must take before the following call, or io.EOF.
 func (s *source) next(want shape) (*record, error) {
 	if !s.started {
 		s.started = true

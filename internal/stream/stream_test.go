@@ -36,6 +36,10 @@ func TestEveryInputFormatGivesTheCodewords(t *testing.T) {
 	zipper := gzip.NewWriter(&zipped)
 	must(io.WriteString(zipper, lines(floats, 72)))
 	zipper.Close()
+	columns := make([]int, 72)
+	for i := range columns {
+		columns[i] = i
+	}
 	lowFirst := slices.Clone(floats)
 	for i := 0; i < len(lowFirst); i += 3 {
 		lowFirst[i], lowFirst[i+2] = lowFirst[i+2], lowFirst[i]
@@ -47,6 +51,7 @@ func TestEveryInputFormatGivesTheCodewords(t *testing.T) {
 		"text":        {from(""), lines(floats, 72)},
 		"column":      {from(""), lines(floats, 1)},
 		"spreadsheet": {from(""), "\ufeffmy LLRs\r\n" + strings.NewReplacer(" ", ";", "\n", "\r\n").Replace(lines(floats, 72))},
+		"pandas":      {from(""), lines(columns, 72) + lines(floats, 72)},
 		"gzip":        {from(""), zipped.String()},
 		"float32":     {from("float32"), raw(floats)},
 		"float64":     {from("llrs:float64"), raw(bitsAs(received, 3, 3., -3.))},

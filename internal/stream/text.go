@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/nbfer/nbfer/internal/textio"
@@ -32,6 +33,11 @@ func newTextSource(r io.Reader, name string, want shape, notice func(string)) *t
 func (s *textSource) read(r *record, want shape) error {
 	if !s.Scan() {
 		return s.endError(want)
+	}
+	if !s.started && want.content == llrs && isColumnNumbers(s.Fields()) {
+		s.started = true
+		s.notice(fmt.Sprintf("%s: skipped line %d, which only numbers the columns", s.name, s.Line()))
+		return s.read(r, want)
 	}
 	r.place, r.fields, r.data = place{s.name, "line", s.Line()}, append(r.fields[:0], s.Fields()...), r.data[:0]
 	if !s.started {
@@ -83,6 +89,16 @@ func (s *textSource) readColumn(r *record, want shape) error {
 			return cmp.Or(s.Err(), s.Errorf("the input ends after %d of the frame's %d %s", len(r.fields), width, want.content.noun()))
 		}
 	}
+}
+
+// isColumnNumbers recognises the header that pandas writes, which as LLRs would decode to all zeros.
+func isColumnNumbers(fields []string) bool {
+	for i, field := range fields {
+		if field != strconv.Itoa(i) {
+			return false
+		}
+	}
+	return len(fields) >= 8
 }
 
 // isBitString reports whether the fields are bits that are not all set apart, such as 0110 1001.

@@ -17,7 +17,7 @@ type worker struct {
 	pipeline *pipeline
 	batch    *batch // that is being fed
 	taken    int    // of its frames
-	slots    []slot
+	slots    []*slot
 	idle     []*slot
 	last     *slot // that was fed
 
@@ -39,11 +39,7 @@ func (d *Decoder) newWorker() (*worker, error) {
 		Decoder: d, core: core, printer: d.to,
 		received:  parser{format: d.from.format, invert: d.options.Invert, scale: d.options.Scale},
 		syndromes: parser{format: d.syndrome.format},
-		slots:     make([]slot, decoder.InFlight+1),
-	}
-	for i := range w.slots {
-		w.slots[i].frame.Tag = uint64(i)
-		w.idle = append(w.idle, &w.slots[i])
+		llrs:      make([]float32, d.code.N()*d.to.m),
 	}
 	return w, err
 }
@@ -75,32 +71,45 @@ func (w *worker) next() *decoder.Frame {
 			b.release()
 			continue
 		}
-		s := w.idle[len(w.idle)-1]
-		w.idle, w.last = w.idle[:len(w.idle)-1], s
-		s.batch, s.index = b, w.taken
+		s := w.idleSlot()
+		w.last, s.batch, s.index = s, b, w.taken
 		w.taken++
 		b.pending++
 		if err := w.load(s, &b.jobs[s.index]); err != nil {
 			w.reject(s, err)
 			continue
 		}
-		if w.to.content == llrs && s.frame.Posteriors == nil {
-			s.frame.Posteriors = make([]float32, w.code.N()*w.code.Field().Size())
-			w.llrs = make([]float32, w.code.N()*w.to.m)
-		}
 		return &s.frame
 	}
 	return nil
 }
 
+func (w *worker) idleSlot() *slot {
+	if last := len(w.idle) - 1; last >= 0 {
+		s := w.idle[last]
+		w.idle = w.idle[:last]
+		return s
+	}
+	s := &slot{frame: decoder.Frame{Tag: uint64(len(w.slots))}}
+	if w.to.content == llrs {
+		s.frame.Posteriors = make([]float32, w.code.N()<<w.to.m)
+	}
+	w.slots = append(w.slots, s)
+	return s
+}
+
 func (w *worker) load(s *slot, j *job) (err error) {
-	if s.soft, err = w.received.softValues(s.soft, &j.input); err != nil {
-		return j.input.place.wrap(err)
+	values := w.received.inPlace(&j.input)
+	if values == nil {
+		if s.soft, err = w.received.softValues(s.soft, &j.input); err != nil {
+			return j.input.place.wrap(err)
+		}
+		values = s.soft
 	}
 	if w.received.content == likelihoods {
-		s.frame.Likelihoods = s.soft
+		s.frame.Likelihoods = values
 	} else {
-		s.frame.LLRs = s.soft
+		s.frame.LLRs = values
 	}
 	if j.syndrome.symbols > 0 {
 		if s.frame.Syndrome, err = w.syndromes.appendSymbols(s.frame.Syndrome[:0], &j.syndrome); err != nil {
@@ -127,7 +136,7 @@ func (b *batch) release() {
 }
 
 func (w *worker) done(f *decoder.Frame) {
-	s := &w.slots[f.Tag]
+	s := w.slots[f.Tag]
 	j := &s.batch.jobs[s.index]
 	j.output, j.iterations, j.outcome = w.appendResult(j.output[:0], f), f.Iterations, failed
 	if f.Converged {
