@@ -1,0 +1,184 @@
+package plot
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	gonum "gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// chart is what goes inside the axes.
+type chart struct {
+	x, y   scale
+	traces []trace
+}
+
+// trace is a curve in the positions of the scales.
+type trace struct {
+	label  string
+	kind   Kind
+	points []Point // by increasing X
+	limits []Point // upper limits, at Y
+	pen
+}
+
+func newChart(f *Figure) (*chart, error) {
+	c := new(chart)
+	pens := newPens(f.Curves)
+	for i, curve := range f.Curves {
+		if curve.Kind < Measured || curve.Kind > Threshold {
+			return nil, fmt.Errorf("%w: curve %d is of the unknown kind %d", ErrInvalid, i, curve.Kind)
+		}
+		c.traces = append(c.traces, newTrace(curve, f.X, f.Y, pens[i]))
+	}
+	// A bound reaches wherever it was asked to, so it shapes the axes only if nothing else does.
+	leading := slices.DeleteFunc(slices.Clone(c.traces), func(t trace) bool { return t.kind >= Computed || len(t.all()) == 0 })
+	if len(leading) == 0 {
+		leading = slices.DeleteFunc(slices.Clone(c.traces), func(t trace) bool { return t.kind == Threshold })
+	}
+	var xs, ys, measured []float64
+	for _, t := range leading {
+		for i, p := range t.all() {
+			if f.X.Min != nil && p.X < f.X.position(*f.X.Min) || f.X.Max != nil && p.X > f.X.position(*f.X.Max) {
+				continue
+			}
+			ys = append(ys, p.Y)
+			if i >= len(t.points) {
+				ys = append(ys, p.Y-0.3) // room for the arrow under a limit
+			}
+			if t.kind == Measured {
+				measured = append(measured, ys[len(ys)-1])
+			}
+		}
+	}
+	var err error
+	if c.y, err = f.Y.fit(ys, measured); err != nil {
+		return nil, err
+	}
+	for _, t := range c.traces {
+		for i, p := range t.all() {
+			// The first point beyond the axis counts too, so that a falling curve is followed to the edge.
+			if t.kind == Threshold || c.y.contains(p.Y) || i > 0 && i < len(t.points) && c.y.contains(t.points[i-1].Y) {
+				xs = append(xs, p.X)
+			}
+		}
+	}
+	c.x, err = f.X.fit(xs, xs)
+	return c, err
+}
+
+func newTrace(curve Curve, x, y Axis, p pen) trace {
+	t := trace{label: curve.Label, kind: curve.Kind, pen: p}
+	for _, given := range slices.SortedStableFunc(slices.Values(curve.Points), func(a, b Point) int { return cmp.Compare(a.X, b.X) }) {
+		at := Point{X: x.position(given.X), Y: y.position(given.Y)}
+		if given.High > given.Low && finite(y.position(given.High)) {
+			at.Low, at.High = y.position(given.Low), y.position(given.High)
+		}
+		switch {
+		case !finite(at.X):
+		case finite(at.Y) || t.kind == Threshold:
+			t.points = append(t.points, at)
+		case given.Y == 0 && at.High > at.Low:
+			t.limits = append(t.limits, Point{X: at.X, Y: at.High})
+		}
+	}
+	return t
+}
+
+func (t trace) all() []Point { return slices.Concat(t.points, t.limits) }
+
+// at returns the place on the canvas of a pair of positions.
+func (c *chart) at(canvas draw.Canvas, x, y float64) vg.Point {
+	return vg.Point{X: canvas.X(c.x.share(x)), Y: canvas.Y(c.y.share(y))}
+}
+
+// drawing is the parts of a trace that are inside the axes.
+type drawing struct {
+	lines, bars     [][]vg.Point
+	markers, limits []vg.Point
+}
+
+func (c *chart) layOut(canvas draw.Canvas, t trace) (d drawing) {
+	var line []vg.Point
+	for _, p := range t.points {
+		line = append(line, c.at(canvas, p.X, p.Y))
+		switch {
+		case !c.x.contains(p.X):
+		case t.kind == Threshold:
+			d.lines = append(d.lines, []vg.Point{c.at(canvas, p.X, c.y.low), c.at(canvas, p.X, c.y.high)})
+		case c.y.contains(p.Y):
+			if t.kind != Computed || len(t.points) == 1 {
+				d.markers = append(d.markers, line[len(line)-1])
+			}
+			if p.High > p.Low {
+				d.bars = append(d.bars, []vg.Point{c.at(canvas, p.X, max(p.Low, c.y.low)), c.at(canvas, p.X, min(p.High, c.y.high))})
+			}
+		}
+	}
+	if t.kind != Threshold {
+		// The margin keeps a line that runs along an edge, such as an error rate of 1.
+		for _, part := range cropped(canvas, -0.01).ClipLinesXY(line) {
+			d.lines = append(d.lines, simplify(part))
+		}
+	}
+	for _, p := range t.limits {
+		if c.x.contains(p.X) && c.y.contains(p.Y) {
+			d.limits = append(d.limits, c.at(canvas, p.X, p.Y))
+		}
+	}
+	return d
+}
+
+func cropped(canvas draw.Canvas, by vg.Length) *draw.Canvas {
+	canvas = draw.Crop(canvas, by, -by, by, -by)
+	return &canvas
+}
+
+// simplify drops the points that do not visibly bend a line, after Douglas and Peucker. It keeps files small.
+func simplify(line []vg.Point) []vg.Point {
+	const invisible = 0.05
+	if len(line) < 3 {
+		return line
+	}
+	first, last := line[0], line[len(line)-1]
+	chord := last.Sub(first)
+	farthest, largest := 0, invisible*invisible*chord.Dot(chord)
+	for i, p := range line {
+		if cross := chord.X*(p.Y-first.Y) - chord.Y*(p.X-first.X); cross*cross > largest {
+			farthest, largest = i, cross*cross
+		}
+	}
+	if farthest == 0 {
+		return []vg.Point{first, last}
+	}
+	return slices.Concat(simplify(line[:farthest+1]), simplify(line[farthest:])[1:])
+}
+
+// Plot implements gonum's Plotter.
+func (c *chart) Plot(canvas draw.Canvas, _ *gonum.Plot) {
+	var major, minor [][]vg.Point
+	addRule := func(tick gonum.Tick, from, to vg.Point) {
+		if tick.IsMinor() {
+			minor = append(minor, []vg.Point{from, to})
+		} else {
+			major = append(major, []vg.Point{from, to})
+		}
+	}
+	for _, tick := range c.x.ticks() {
+		addRule(tick, c.at(canvas, tick.Value, c.y.low), c.at(canvas, tick.Value, c.y.high))
+	}
+	for _, tick := range c.y.ticks() {
+		addRule(tick, c.at(canvas, c.x.low, tick.Value), c.at(canvas, c.x.high, tick.Value))
+	}
+	stroke(canvas, minorRule, minor)
+	stroke(canvas, majorRule, major)
+	canvas.SetLineStyle(frameRule)
+	canvas.Stroke(canvas.Path())
+	// Measurements go on top.
+	for _, t := range slices.SortedStableFunc(slices.Values(c.traces), func(a, b trace) int { return cmp.Compare(b.kind, a.kind) }) {
+		t.draw(canvas, c.layOut(canvas, t))
+	}
+}

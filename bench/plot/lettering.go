@@ -1,0 +1,132 @@
+package plot
+
+import (
+	"image/color"
+	"strings"
+	"unicode"
+
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+	gonum "gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+)
+
+// lettering sets one line of text, with superscripts and subscripts.
+type lettering struct {
+	text.Plain
+	asciiOnly bool // vgpdf garbles any other character, so those are drawn as outlines
+}
+
+func newLettering(format Format) lettering {
+	return lettering{text.Plain{Fonts: font.DefaultCache}, format == PDF}
+}
+
+func (l lettering) style(size vg.Length) text.Style {
+	return text.Style{Color: color.Black, Font: font.From(gonum.DefaultFont, size), Handler: l}
+}
+
+// span is a piece of text, whose size and baseline are in units of the font's size.
+type span struct {
+	text        string
+	size, raise vg.Length
+}
+
+func parseSpans(line string) (spans []span) {
+	line = strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' ' // XML has no place for most of them
+		}
+		return r
+	}, line)
+	start := 0
+	for i := 0; i+1 < len(line); i++ {
+		if line[i+1] != '{' || line[i] != '^' && line[i] != '_' {
+			continue
+		}
+		script, _, closed := strings.Cut(line[i+2:], "}")
+		if !closed {
+			break
+		}
+		raise := vg.Length(0.38)
+		if line[i] == '_' {
+			raise = -0.15
+		}
+		spans = append(spans, span{line[start:i], 1, 0}, span{script, 0.72, raise})
+		i += len(script) + 2
+		start = i + 1
+	}
+	return append(spans, span{line[start:], 1, 0})
+}
+
+// plain returns a line without its markup.
+func plain(line string) (bare string) {
+	for _, s := range parseSpans(line) {
+		bare += s.text
+	}
+	return bare
+}
+
+func (l lettering) Lines(line string) []string { return []string{line} }
+
+func (l lettering) Box(line string, f font.Font) (width, height, depth vg.Length) {
+	for _, s := range parseSpans(line) {
+		face := l.Fonts.Lookup(f, f.Size*s.size)
+		width += face.Width(s.text)
+	}
+	extents := l.Extents(f)
+	return width, extents.Ascent, extents.Descent
+}
+
+func (l lettering) Draw(canvas vg.Canvas, line string, style text.Style, at vg.Point) {
+	canvas.SetColor(style.Color)
+	if style.Rotation != 0 {
+		canvas.Push()
+		defer canvas.Pop()
+		canvas.Translate(at)
+		canvas.Rotate(style.Rotation)
+		at = vg.Point{}
+	}
+	width, height, depth := l.Box(line, style.Font)
+	at = at.Add(vg.Point{X: vg.Length(style.XAlign) * width, Y: vg.Length(style.YAlign)*(height+depth) + depth})
+	for _, s := range parseSpans(line) {
+		face := l.Fonts.Lookup(style.Font, style.Font.Size*s.size)
+		visible := strings.TrimLeft(s.text, " ") // SVG ignores leading spaces
+		origin := at.Add(vg.Point{X: face.Width(s.text) - face.Width(visible), Y: s.raise * style.Font.Size})
+		if l.asciiOnly && strings.ContainsFunc(visible, func(r rune) bool { return r > unicode.MaxASCII }) {
+			canvas.Fill(outlines(face, origin, visible))
+		} else if visible != "" {
+			canvas.FillString(face, origin, visible)
+		}
+		at.X += face.Width(s.text)
+	}
+}
+
+// outlines returns the shapes of a line's glyphs.
+func outlines(face font.Face, origin vg.Point, line string) (path vg.Path) {
+	const resolution = 2048
+	for _, r := range line {
+		// A glyph that the font lacks is drawn as its box for that, and one that fails to load as nothing.
+		index, _ := face.Face.GlyphIndex(nil, r)
+		segments, _ := face.Face.LoadGlyph(nil, index, fixed.I(resolution), nil)
+		for _, segment := range segments {
+			var p [3]vg.Point
+			for i, arg := range segment.Args {
+				p[i] = origin.Add(vg.Point{X: vg.Length(arg.X), Y: -vg.Length(arg.Y)}.Scale(face.Font.Size / vg.Length(fixed.I(resolution))))
+			}
+			switch segment.Op {
+			case sfnt.SegmentOpMoveTo:
+				path.Move(p[0])
+			case sfnt.SegmentOpLineTo:
+				path.Line(p[0])
+			case sfnt.SegmentOpQuadTo:
+				path.QuadTo(p[0], p[1])
+			case sfnt.SegmentOpCubeTo:
+				path.CubeTo(p[0], p[1], p[2])
+			}
+		}
+		origin.X += face.Width(string(r))
+	}
+	return path
+}
