@@ -150,6 +150,17 @@ func TestInterruptedJobsAddUp(t *testing.T) {
 	}
 }
 
+func TestOSDSettlesWhatDoesNotConverge(t *testing.T) {
+	config, job := bench.Config{Code: testcode.Tiny(t)}, bench.Job{Point: 1, MaxFrames: 1000}
+	plain := run(t, config, job)
+	config.Decoder = decoder.Options{OSD: true, OSDOrder: 2}
+	got := run(t, config, job)
+	if plain.OSDFrames != 0 || got.OSDFrames < plain.FrameErrors-plain.Undetected || got.Undetected != plain.Undetected ||
+		got.FrameErrors >= plain.FrameErrors || got.MLErrors <= plain.MLErrors {
+		t.Errorf("got %+v with OSD and %+v without", got.Counts, plain.Counts)
+	}
+}
+
 func TestFramesAllocateNothing(t *testing.T) {
 	const frames = 20_000
 	simulator := must(bench.New(bench.Config{Code: testcode.Tiny(t), Threads: 1}))
@@ -163,7 +174,7 @@ func TestFramesAllocateNothing(t *testing.T) {
 }
 
 func TestTraceEndsWithTheOutcome(t *testing.T) {
-	config := bench.Config{Code: testcode.Tiny(t), Decoder: decoder.Options{MaxIterations: 9, Precision: decoder.Float64}}
+	config := bench.Config{Code: testcode.Tiny(t), Decoder: decoder.Options{MaxIterations: 9, Precision: decoder.Float64, OSD: true}}
 	for _, failure := range run(t, config, bench.Job{Point: 1, MaxErrors: 10, KeepFailures: 10}).Failures {
 		trace := must(bench.Trace(t.Context(), config, 1, failure.Frame))
 		if len(trace) != failure.Iterations || trace[len(trace)-1] != failure.Outcome {

@@ -10,8 +10,8 @@ import (
 type Counts struct {
 	Frames      uint64 `json:"frames"`
 	FrameErrors uint64 `json:"frame_errors"`
-	Undetected  uint64 `json:"undetected"` // frame errors in which the result is a codeword
-	MLErrors    uint64 `json:"ml_errors"`  // undetected errors of kind [MoreLikelyCodeword]
+	Undetected  uint64 `json:"undetected"` // frame errors in which belief propagation converged
+	MLErrors    uint64 `json:"ml_errors"`  // frame errors of kind [MoreLikelyCodeword]
 	BitErrors   uint64 `json:"bit_errors"`
 	Iterations  uint64 `json:"iterations"`
 	OSDFrames   uint64 `json:"osd_frames,omitempty"` // frames that ordered-statistics decoding settled, rightly or not
@@ -105,7 +105,7 @@ func (c *Counts) count(o *Outcome) {
 	}
 	c.FrameErrors++
 	c.BitErrors += uint64(o.BitErrors)
-	if o.Kind != NotConverged {
+	if o.Kind != NotConverged && !o.OSD {
 		c.Undetected++
 	}
 	if o.Kind == MoreLikelyCodeword {

@@ -126,7 +126,7 @@ func (l *link) puncture(scratch *[]galois.Element, word []galois.Element) []galo
 
 // judge compares a decoded frame with the codeword that was sent.
 func (l *link) judge(outcome *Outcome, frame *decoder.Frame, sent []galois.Element, index uint64) error {
-	*outcome = Outcome{Kind: Correct, Iterations: frame.Iterations}
+	*outcome = Outcome{Kind: Correct, Iterations: frame.Iterations, OSD: frame.OSD}
 	if bytes.Equal(asBytes(frame.Word), asBytes(sent)) {
 		return nil
 	}

@@ -50,12 +50,16 @@ func (s *Simulator) Replay(point float64, index uint64) (*Frame, error) {
 }
 
 // Trace returns the outcome of one frame after each iteration, up to the one that ends its decoding.
-// Entry i is what a decoder limited to i+1 iterations returns.
+// Entry i is what a decoder limited to i+1 iterations returns, so the time grows with the square of their
+// number. Ordered-statistics decoding follows the last iteration only.
 func Trace(ctx context.Context, config Config, point float64, index uint64) ([]Outcome, error) {
 	var trace []Outcome
-	config.Threads = 1
-	for limit := cmp.Or(config.Decoder.MaxIterations, decoder.DefaultIterations); len(trace) < limit; {
-		config.Decoder.MaxIterations = len(trace) + 1
+	final := config.Decoder
+	config.Threads, config.Decoder.OSD, config.Decoder.OSDOrder = 1, false, 0
+	for limit := cmp.Or(final.MaxIterations, decoder.DefaultIterations); len(trace) < limit; {
+		if config.Decoder.MaxIterations = len(trace) + 1; config.Decoder.MaxIterations == limit {
+			config.Decoder = final
+		}
 		simulator, err := New(config)
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
@@ -64,7 +68,7 @@ func Trace(ctx context.Context, config Config, point float64, index uint64) ([]O
 		if err != nil {
 			return nil, err
 		}
-		if trace = append(trace, frame.Outcome); frame.UnsatisfiedChecks == 0 && !frame.OSD {
+		if trace = append(trace, frame.Outcome); frame.UnsatisfiedChecks == 0 {
 			break
 		}
 	}

@@ -65,6 +65,9 @@ func WriteAFF3CT(w io.Writer, r *Run) error {
 		"Frame size (N)", r.SentBits(), "Code rate", fmt.Sprintf("%.6g", float64(r.InfoBits())/float64(r.SentBits())), "Field", r.Code.Field())
 	section("Decoder", "Type (D)", "BP_"+strings.ToUpper(r.Settings.Schedule.String()), "Implementation", "SPA",
 		"Num. of iterations (i)", r.Settings.MaxIterations)
+	if r.Settings.OSD != nil {
+		section("Post-processing", "Type", "OSD", "Order", *r.Settings.OSD)
+	}
 	if model.Modulation != "" {
 		section("Modem", "Type", strings.ToUpper(string(model.Modulation)))
 	}

@@ -124,7 +124,7 @@ func (p *Point) check() error {
 		switch {
 		case r.Step == 0 || r.Frames == 0 || r.Frames > (math.MaxUint64-r.First)/r.Step:
 			return fmt.Errorf("%d frames from %d in steps of %d are no range", r.Frames, r.First, r.Step)
-		case r.FrameErrors > r.Frames || r.Undetected > r.FrameErrors || r.MLErrors > r.Undetected || r.BitErrors < r.FrameErrors || r.Seconds < 0:
+		case max(r.FrameErrors, r.OSDFrames) > r.Frames || max(r.Undetected, r.MLErrors) > r.FrameErrors || r.BitErrors < r.FrameErrors || r.Seconds < 0:
 			return fmt.Errorf("the counts of the range from frame %d contradict each other", r.First)
 		case slices.ContainsFunc(p.Ranges[:i], r.mayOverlap):
 			return fmt.Errorf("the range from frame %d overlaps another", r.First)

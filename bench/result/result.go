@@ -49,22 +49,27 @@ type Settings struct {
 // NewRun returns a run of the given simulation that has no frames yet.
 func NewRun(name string, config bench.Config) *Run {
 	model, _ := config.Channel.Resolve()
-	return &Run{Name: name, Code: config.Code, Settings: Settings{
+	run := &Run{Name: name, Code: config.Code, Settings: Settings{
 		Channel:       model,
 		Seed:          config.Seed,
 		MaxIterations: cmp.Or(config.Decoder.MaxIterations, decoder.DefaultIterations),
 		Schedule:      config.Decoder.Schedule,
 		Precision:     config.Decoder.Precision,
 	}}
+	if config.Decoder.OSD {
+		run.Settings.OSD = &config.Decoder.OSDOrder
+	}
+	return run
 }
 
 // Config returns the simulation that makes and decodes the run's frames.
 func (r *Run) Config() bench.Config {
 	s := r.Settings
-	return bench.Config{
-		Code: r.Code, Channel: s.Channel, Seed: s.Seed,
-		Decoder: decoder.Options{MaxIterations: s.MaxIterations, Schedule: s.Schedule, Precision: s.Precision},
+	options := decoder.Options{MaxIterations: s.MaxIterations, Schedule: s.Schedule, Precision: s.Precision}
+	if s.OSD != nil {
+		options.OSD, options.OSDOrder = true, *s.OSD
 	}
+	return bench.Config{Code: r.Code, Channel: s.Channel, Decoder: options, Seed: s.Seed}
 }
 
 // Machine says where frames were decoded.

@@ -103,7 +103,7 @@ func TestNonsenseIsRefused(t *testing.T) {
 		{`"step":3`, `"step":0`, "no range"},
 		{`"step":3`, `"step":1099511627776`, "no range"},
 		{`"step":3`, `"step":5`, "in no range"},
-		{`"undetected":5`, `"undetected":3`, "contradict"},
+		{`"undetected":5`, `"undetected":1099511627776`, "contradict"},
 		{`"ranges":[`, `"ranges":[{"first":0,"step":2,"frames":3},`, "overlaps"},
 		{`"points":[`, `"points":[{"value":3},`, "out of order"},
 		{`"value":2`, `"value":200`, "dB"},

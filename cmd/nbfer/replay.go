@@ -186,14 +186,21 @@ func exportText(cmd *cobra.Command, path string, text []byte) error {
 	return writeOutput(cmd, path, func(w io.Writer) error { _, err := w.Write(text); return err })
 }
 
+func kindName(o bench.Outcome) string {
+	if o.OSD {
+		return string(o.Kind) + "/osd"
+	}
+	return string(o.Kind)
+}
+
 func printReplays(w io.Writer, run *result.Run, frames []replayed) {
-	const layout = "%7v %13v  %-20v  %-20v %13v %10v %11v %6v\n"
+	const layout = "%7v %13v  %-24v  %-24v %13v %10v %11v %6v\n"
 	fmt.Fprintf(w, layout, axisTitles[run.Settings.Channel.Axis], "frame", "recorded", "replayed", "wrong symbols", "bit errors", "unsatisfied", "iters")
 	var same, correct int
 	for _, r := range frames {
-		recorded := bench.Kind("-")
+		recorded := "-"
 		if r.Recorded != nil {
-			if recorded = r.Recorded.Kind; *r.Recorded == r.Replayed {
+			if recorded = kindName(*r.Recorded); *r.Recorded == r.Replayed {
 				same++
 			}
 		}
@@ -205,7 +212,7 @@ func printReplays(w io.Writer, run *result.Run, frames []replayed) {
 			rows = []bench.Outcome{r.Replayed}
 		}
 		for _, o := range rows {
-			fmt.Fprintf(w, layout, r.Point, r.Frame, recorded, o.Kind, o.WrongSymbols, o.BitErrors, o.UnsatisfiedChecks, o.Iterations)
+			fmt.Fprintf(w, layout, r.Point, r.Frame, recorded, kindName(o), o.WrongSymbols, o.BitErrors, o.UnsatisfiedChecks, o.Iterations)
 		}
 	}
 	fmt.Fprintf(w, "# replayed %d: %d as recorded, %d correct\n", len(frames), same, correct)

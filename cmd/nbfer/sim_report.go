@@ -70,7 +70,11 @@ func (r *runReport) printf(format string, args ...any) {
 
 func (r *runReport) begin() {
 	r.printf("# %s: %d of %d bits over %v, %v, seed %d\n", r.Code, r.InfoBits, r.SentBits, r.run.Code.Field(), r.Channel, r.Seed)
-	r.printf("# %v, %d iterations, precision %v, back end %s", r.Schedule, r.MaxIterations, r.Precision, cmp.Or(r.Backend, "none"))
+	r.printf("# %v, %d iterations, precision %v", r.Schedule, r.MaxIterations, r.Precision)
+	if r.OSD != nil {
+		r.printf(", OSD of order %d", *r.OSD)
+	}
+	r.printf(", back end %s", cmp.Or(r.Backend, "none"))
 	if r.Threads > 0 {
 		r.printf(", threads %d", r.Threads)
 	}
