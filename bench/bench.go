@@ -146,6 +146,7 @@ func (s *Simulator) Run(ctx context.Context, job Job) (Tally, error) {
 		case <-tick:
 			if err := job.Progress(book.snapshot()); err != nil {
 				book.close(err)
+				tick = nil
 			}
 		}
 	}

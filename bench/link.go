@@ -47,9 +47,6 @@ func newLink(config Config) (*link, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.K() == 0 {
-		return nil, fmt.Errorf("%w: the code carries no information, as the rank of H equals its %d columns", ErrInvalid, c.N())
-	}
 	return &link{
 		code: c, encoder: encoder, model: config.Channel, backend: config.Decoder.Backend, seed: config.Seed,
 		syndrome: make([]galois.Element, c.M()),

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -167,6 +168,30 @@ func TestOutputIsCalibrated(t *testing.T) {
 				model := channel.Model{Kind: kind, Modulation: modulation}
 				ser, _, predicted := transmit(t, model, float64(i), symbols, bits, 5).decide()
 				checkRate(t, fmt.Sprintf("%v, %d-bit symbols: SER", model, bits), ser, predicted, symbols)
+			}
+		}
+	}
+}
+
+func TestQAMLikelihoodsAreExact(t *testing.T) {
+	const symbols = 500
+	noise := make([]float32, 2*symbols)
+	for _, esn0 := range []float64{-20, 10, 20, 60} {
+		x := transmit(t, channel.Model{Modulation: channel.QAM64, Axis: channel.EsN0}, esn0, symbols, 6, 9)
+		asm.Auto.Gaussian(noise, x.seed)
+		point := func(label int) complex128 {
+			levels := [8]float64{7, 5, 1, 3, -7, -5, -1, -3}
+			return complex(levels[label>>3], levels[label&7]) * complex(math.Sqrt(linear(esn0)/42), 0)
+		}
+		for i, sent := range x.sent {
+			received := point(int(sent)) + complex(float64(noise[2*i]), float64(noise[2*i+1]))/math.Sqrt2
+			likelihood := func(label int) float64 { return math.Exp(-math.Pow(cmplx.Abs(received-point(label)), 2)) }
+			got := x.soft[64*i:][:64]
+			for label := range got {
+				want := likelihood(label) / likelihood(int(sent)) * float64(got[sent])
+				if math.Abs(float64(got[label])-want) > 1e-6*want+2e-18 {
+					t.Fatalf("%g dB, symbol %d: likelihood %d is %g, want %g", esn0, i, label, got[label], want)
+				}
 			}
 		}
 	}

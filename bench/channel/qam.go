@@ -9,8 +9,9 @@ import (
 	"github.com/nbfer/nbfer/galois"
 )
 
-// minLikelihood stands for anything smaller, which would be subnormal or zero as a float32.
-const minLikelihood = 1e-30
+// minFactor stands for any smaller likelihood, so that no product of two is a subnormal float32.
+// Noise would have to pass 9 sigma to put the level that was sent down there.
+const minFactor = 1e-18
 
 // qam is any constellation, with or without fading. A rectangular Gray constellation is two independent
 // amplitude modulations, so it is handled as a row of real samples: in phase, quadrature, in phase, ...
@@ -25,7 +26,8 @@ type qam struct {
 	gains, received []float64
 	normals         []float32
 	labels          []uint8
-	product         []float64
+
+	spacing, falloff float64 // the last that weigh computed
 }
 
 // rail is one real dimension of a constellation.
@@ -46,7 +48,7 @@ func newQAM(bits int, fading bool, n0 float64, frame Frame, backend asm.Backend)
 	for i, r := range c.rails {
 		levels := make([]float64, 1<<r.bits)
 		for place := range levels {
-			levels[place^place>>1] = float64(len(levels)-1-2*place) / math.Sqrt(energy*n0)
+			levels[gray(place)] = float64(len(levels)-1-2*place) / math.Sqrt(energy*n0)
 		}
 		c.rails[i].levels = levels
 	}
@@ -57,7 +59,6 @@ func newQAM(bits int, fading bool, n0 float64, frame Frame, backend asm.Backend)
 	if fading {
 		c.normals = make([]float32, samples+2*points)
 	}
-	c.product = make([]float64, 1<<frame.Bits)
 	return c
 }
 
@@ -102,12 +103,6 @@ func (c *qam) receive(symbols []galois.Element, seed uint64) {
 	}
 }
 
-// distance is minus the log-likelihood of a label at a sample, up to a constant.
-func (c *qam) distance(sample, label int) float64 {
-	d := c.received[sample] - float64(c.gains[sample]*c.rail(sample).levels[label])
-	return float64(d * d)
-}
-
 func (c *qam) transmit(soft []float32, symbols []galois.Element, seed uint64) error {
 	c.receive(symbols, seed)
 	if !c.independentBits() {
@@ -123,58 +118,87 @@ func (c *qam) transmit(soft []float32, symbols []galois.Element, seed uint64) er
 // demodulate writes each symbol's likelihoods: the product over the samples that carry its bits, each
 // summed over the bits that belong to other symbols.
 func (c *qam) demodulate(likelihoods []float32) {
-	var weights [16]float64
-	sample, unread := -1, 0 // unread counts the low bits of the sample's label that later symbols own
-	for ; len(likelihoods) > 0; likelihoods = likelihoods[len(c.product):] {
-		c.product[0] = 1
+	var weights, marginal [16]float32
+	sample, bits := -1, 0
+	unread := 0 // the low bits of the sample's label, which later symbols own
+	for q := 1 << c.frame.Bits; len(likelihoods) > 0; likelihoods = likelihoods[q:] {
+		likelihoods[0] = 1
 		for known := 0; known < c.frame.Bits; {
 			if unread == 0 {
 				sample++
-				unread = c.rail(sample).bits
-				c.weigh(weights[:1<<unread], sample)
+				bits = c.rail(sample).bits
+				unread = bits
+				c.weigh(weights[:1<<bits], sample)
 			}
 			take := min(unread, c.frame.Bits-known)
 			unread -= take
-			var marginal [16]float64
-			for label, weight := range weights[:len(c.rail(sample).levels)] {
-				marginal[label>>unread&(1<<take-1)] += weight
-			}
-			for high := 1<<known - 1; high >= 0; high-- {
-				factor, row := c.product[high], c.product[high<<take:][:1<<take]
-				for low := range row {
-					row[low] = factor * marginal[low&15]
+			factors := weights[:1<<take]
+			if take < bits {
+				factors = marginal[:1<<take]
+				clear(factors)
+				for label, weight := range weights[:1<<bits] {
+					factors[label>>unread&(len(factors)-1)] += weight
 				}
 			}
+			expand(likelihoods, 1<<known, factors)
 			known += take
-		}
-		for value, p := range c.product {
-			if p < minLikelihood {
-				p = minLikelihood
-			}
-			likelihoods[value] = float32(p)
 		}
 	}
 }
 
-// weigh writes the likelihood of each label at a sample, scaled so that the largest is 1.
-func (c *qam) weigh(weights []float64, sample int) {
-	for label := range weights {
-		weights[label] = c.distance(sample, label)
-	}
-	nearest := slices.Min(weights)
-	for label, distance := range weights {
-		weights[label] = math.Exp(max(nearest-distance, -80))
+// expand replaces the first n values of product by their Kronecker product with factors.
+func expand(product []float32, n int, factors []float32) {
+	for high := n - 1; high >= 0; high-- {
+		scale, row := product[high], product[high*len(factors):][:len(factors)]
+		if scale < minFactor {
+			scale = minFactor
+		}
+		for low, factor := range factors {
+			row[low] = scale * factor
+		}
 	}
 }
+
+// weigh writes the likelihood of each label at a sample, scaled so that the largest is 1. Outwards from
+// the nearest level, the ratio of neighbours' likelihoods falls by a constant factor, so three exponentials
+// serve any number of levels.
+func (c *qam) weigh(weights []float32, sample int) {
+	last := len(weights) - 1
+	top := float64(c.gains[sample] * c.rail(sample).levels[0])
+	spacing := 2 * top / float64(last)
+	nearest := 0
+	if place := (top - c.received[sample]) / spacing; place > 0 {
+		nearest = int(min(place+0.5, float64(last)))
+	}
+	offset := c.received[sample] - top + float64(float64(nearest)*spacing)
+	decay := func(exponent float64) float64 { return math.Exp(max(-exponent, -100)) }
+	if spacing != c.spacing {
+		c.spacing, c.falloff = spacing, decay(2*spacing*spacing)
+	}
+	weights[gray(nearest)] = 1
+	for _, step := range [2]int{-1, 1} {
+		weight, ratio := 1.0, decay(spacing*(spacing+float64(float64(2*step)*offset)))
+		for place := nearest + step; place >= 0 && place <= last; place += step {
+			if weight, ratio = weight*ratio, ratio*c.falloff; weight < minFactor {
+				weight, ratio = minFactor, 0
+			}
+			weights[gray(place)] = float32(weight)
+		}
+	}
+}
+
+// gray returns the label of a rail's level, counted from the highest.
+func gray(place int) int { return place ^ place>>1 }
 
 func (c *qam) prefers(rival, sent []galois.Element, seed uint64) (bool, error) {
 	c.receive(sent, seed)
-	total := func(word []galois.Element) (sum float64) {
+	distance := func(word []galois.Element) (sum float64) {
 		c.modulate(word, seed)
 		for s, label := range c.labels {
-			sum += c.distance(s, int(label))
+			d := c.received[s] - float64(c.gains[s]*c.rail(s).levels[label])
+			sum += float64(d * d)
 		}
 		return sum
 	}
-	return total(rival) < total(sent), nil
+	return distance(rival) < distance(sent), nil
 }

@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/minio/sha256-simd"
@@ -120,15 +119,16 @@ func (r *Run) check() error {
 }
 
 func (p *Point) check() error {
-	for i, r := range p.Ranges {
+	for _, r := range p.Ranges {
 		switch {
 		case r.Step == 0 || r.Frames == 0 || r.Frames > (math.MaxUint64-r.First)/r.Step:
 			return fmt.Errorf("%d frames from %d in steps of %d are no range", r.Frames, r.First, r.Step)
 		case max(r.FrameErrors, r.OSDFrames) > r.Frames || max(r.Undetected, r.MLErrors) > r.FrameErrors || r.BitErrors < r.FrameErrors || r.Seconds < 0:
 			return fmt.Errorf("the counts of the range from frame %d contradict each other", r.First)
-		case slices.ContainsFunc(p.Ranges[:i], r.mayOverlap):
-			return fmt.Errorf("the range from frame %d overlaps another", r.First)
 		}
+	}
+	if kept, _ := disjoint(p.Ranges); len(kept) != len(p.Ranges) {
+		return errors.New("one range overlaps another")
 	}
 	for _, f := range p.Failures {
 		if !p.contains(f.Frame) {

@@ -44,20 +44,7 @@ func (r *Run) Merge(others ...*Run) (leftOut uint64, err error) {
 }
 
 func (p *Point) merge(other Point) (leftOut uint64) {
-	ranges := slices.DeleteFunc(slices.Concat(p.Ranges, other.Ranges), func(r Range) bool { return r.Frames == 0 })
-	slices.SortStableFunc(ranges, func(a, b Range) int { return cmp.Or(byStart(a, b), cmp.Compare(b.Frames, a.Frames)) })
-	ranges = slices.CompactFunc(ranges, func(a, b Range) bool { return byStart(a, b) == 0 })
-
-	p.Ranges = nil
-	for _, r := range bySplitSize(ranges) {
-		if slices.ContainsFunc(p.Ranges, r.mayOverlap) {
-			leftOut += r.Frames
-		} else {
-			p.Ranges = append(p.Ranges, r)
-		}
-	}
-	slices.SortFunc(p.Ranges, byStart)
-
+	p.Ranges, leftOut = disjoint(slices.Concat(p.Ranges, other.Ranges))
 	failures := slices.Concat(p.Failures, other.Failures)
 	slices.SortStableFunc(failures, func(a, b bench.Failure) int { return cmp.Compare(a.Frame, b.Frame) })
 	failures = slices.CompactFunc(failures, func(a, b bench.Failure) bool { return a.Frame == b.Frame })
@@ -69,42 +56,58 @@ func (p *Point) contains(index uint64) bool {
 	return slices.ContainsFunc(p.Ranges, func(r Range) bool { return r.Contains(index) })
 }
 
-func byStart(a, b Range) int {
-	return cmp.Or(cmp.Compare(a.First, b.First), cmp.Compare(a.Step, b.Step))
+// split is ranges that have one step and start within one step of each other, as shards do. No two overlap.
+type split struct {
+	ranges       []Range
+	frames, next uint64 // the sum, and the greatest
 }
 
-// bySplitSize returns the ranges with those first whose split has the most frames.
-func bySplitSize(ranges []Range) []Range {
-	size := make(map[Range]uint64, len(ranges))
-	for _, r := range ranges {
-		var frames uint64
-		for i := range ranges {
-			if r.sameSplit(&ranges[i]) {
-				frames += ranges[i].Frames
+// splits groups ranges. Of those that start alike it keeps the longest.
+func splits(ranges []Range) (all []split) {
+	ranges = slices.DeleteFunc(slices.Clone(ranges), func(r Range) bool { return r.Frames == 0 })
+	slices.SortStableFunc(ranges, func(a, b Range) int {
+		return cmp.Or(cmp.Compare(a.Step, b.Step), cmp.Compare(a.First, b.First), cmp.Compare(b.Frames, a.Frames))
+	})
+	var first Range // of the last split
+	for _, r := range slices.CompactFunc(ranges, func(a, b Range) bool { return a.Step == b.Step && a.First == b.First }) {
+		if all == nil || r.Step != first.Step || r.First-first.First >= r.Step {
+			all, first = append(all, split{}), r
+		}
+		s := &all[len(all)-1]
+		s.ranges, s.frames, s.next = append(s.ranges, r), s.frames+r.Frames, max(s.next, r.Next())
+	}
+	return all
+}
+
+// disjoint returns ranges that share no frame, by their first frame. It prefers those of larger splits.
+func disjoint(ranges []Range) (kept []Range, leftOut uint64) {
+	all := splits(ranges)
+	slices.SortStableFunc(all, func(a, b split) int { return cmp.Compare(b.frames, a.frames) })
+	for _, s := range all {
+		rivals := slices.DeleteFunc(slices.Clone(kept), func(r Range) bool { return r.First >= s.next || r.last() < s.ranges[0].First })
+		for _, r := range s.ranges {
+			if slices.ContainsFunc(rivals, r.mayOverlap) {
+				leftOut += r.Frames
+			} else {
+				kept = append(kept, r)
 			}
 		}
-		size[r] = frames
 	}
-	slices.SortStableFunc(ranges, func(a, b Range) int { return cmp.Or(cmp.Compare(size[b], size[a]), cmp.Compare(a.Step, b.Step)) })
-	return ranges
+	slices.SortFunc(kept, func(a, b Range) int { return cmp.Compare(a.First, b.First) })
+	return kept, leftOut
 }
 
-// sameSplit reports whether two ranges are shards that set out from the same frame.
-func (r *Range) sameSplit(other *Range) bool { return r.Step == other.Step && r.gap(other) < r.Step }
-
-func (r *Range) gap(other *Range) uint64 {
-	return max(r.First, other.First) - min(r.First, other.First)
-}
+func (r Range) last() uint64 { return r.Next() - r.Step }
 
 // mayOverlap is true of all nonempty ranges that share a frame, and of the rare ones that would if they
 // were a little longer.
-func (r *Range) mayOverlap(other Range) bool {
-	if r.First > other.Next()-other.Step || other.First > r.Next()-r.Step {
+func (r Range) mayOverlap(other Range) bool {
+	if r.First > other.last() || other.First > r.last() {
 		return false
 	}
 	divisor := r.Step
-	for rest := other.Step; rest != 0 && rest != divisor; {
+	for rest := other.Step; rest != 0; {
 		divisor, rest = rest, divisor%rest
 	}
-	return r.gap(&other)%divisor == 0
+	return r.First%divisor == other.First%divisor
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -79,13 +78,13 @@ func simulate(cmd *cobra.Command, f *simFlags, run *result.Run, points []float64
 		if err != nil {
 			break
 		}
+		if len(run.Point(point).Ranges) == 0 {
+			notice(cmd, "no frame finished at %s %g within the limits", run.Settings.Channel.Axis, point)
+		}
 	}
 	// A failure to save matters more than the interruption that led to it.
-	err = cmp.Or(session.Close(), err)
-	if err = cmp.Or(report.end(), err); err != nil && !errors.Is(err, context.Canceled) {
-		return failed(err)
-	}
-	return err
+	err = cmp.Or(session.Close(cmd.Context()), err)
+	return cmp.Or(failed(err), report.end(), f.draw(cmd, run))
 }
 
 // explainResultError adds the remedy, or the exit status, to an error from opening or saving a result file.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/nbfer/nbfer/bench"
 	"github.com/nbfer/nbfer/bench/channel"
+	"github.com/nbfer/nbfer/bench/result"
 	"github.com/nbfer/nbfer/decoder"
 	"github.com/nbfer/nbfer/internal/longrun"
 )
@@ -90,12 +91,27 @@ func (f *simFlags) resolve(cmd *cobra.Command, name string) (points []float64, e
 		return nil, fmt.Errorf("--keep-failures %d is negative", o.KeepFailures)
 	case o.Path == "-":
 		return nil, errors.New("--out takes a file; --json prints the counts")
+	case o.Path != "" && filepath.Clean(o.Path) == filepath.Clean(f.plot):
+		return nil, errors.New("--plot would replace the result file that --out names")
 	case o.Errors == 0 && o.Frames == 0 && o.Time == 0 && len(points) > 1:
 		return nil, errors.New("with --errors 0 the first point would never end; add --frames or --time")
+	}
+	if f.plot != "" {
+		if err := checkPlotPath(f.plot); err != nil {
+			return nil, err
+		}
 	}
 	f.config.Decoder = *f.decoder
 	f.config.Code, err = f.loader.load(cmd, name)
 	return points, err
+}
+
+// draw makes the plot, if one was asked for.
+func (f *simFlags) draw(cmd *cobra.Command, run *result.Run) error {
+	if f.plot == "" {
+		return nil
+	}
+	return plotRun(cmd, f.plot, run)
 }
 
 // codeName is what tables and plots call a command's CODE.

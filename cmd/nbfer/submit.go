@@ -138,10 +138,10 @@ func (f *submitFlags) submit(cmd *cobra.Command, run *result.Run, script string)
 		_, err = fmt.Fprintln(cmd.OutOrStdout(), job)
 		return failed(err)
 	}
-	return cmp.Or(f.gather(run), printRun(cmd, run, *f.asJSON), failed(err))
+	return cmp.Or(f.gather(run), printRun(cmd, run, *f.asJSON), f.draw(cmd, run), failed(err))
 }
 
 // gather brings the result file up to date with the tasks' own files, which a killed task leaves ahead of it.
 func (f *submitFlags) gather(run *result.Run) error {
-	return explainResultError(longrun.Gather(f.array.Pool, slurm.ShardDirectory(f.array.Pool), run))
+	return explainResultError(longrun.Gather(f.array.Pool, slurm.ShardDirectory(f.array.Pool), run, f.options.KeepFailures))
 }

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"syscall"
 
 	"github.com/gofrs/flock"
 
@@ -62,6 +63,10 @@ func (f *file) close() {
 // mergeFile adds the result file at a path to run, if there is one.
 func mergeFile(run *result.Run, path string) (leftOut uint64, err error) {
 	saved, err := result.Open(path)
+	// On NFS a read fails if another machine replaces the file meanwhile.
+	for tries := 0; tries < 10 && errors.Is(err, syscall.ESTALE); tries++ {
+		saved, err = result.Open(path)
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return 0, nil
 	} else if err != nil {
@@ -73,14 +78,6 @@ func mergeFile(run *result.Run, path string) (leftOut uint64, err error) {
 	return leftOut, nil
 }
 
-// update adds what the file holds to run, and saves the sum.
-func (f *file) update(run *result.Run) (leftOut uint64, err error) {
-	if leftOut, err = mergeFile(run, f.path); err != nil {
-		return 0, err
-	}
-	return leftOut, f.save(run)
-}
-
 // Update adds the result file at a path, if there is one, to run, and saves the sum there.
 // It returns what [result.Run.Merge] left out.
 func Update(path string, run *result.Run) (leftOut uint64, err error) {
@@ -89,27 +86,10 @@ func Update(path string, run *result.Run) (leftOut uint64, err error) {
 		return 0, err
 	}
 	defer f.close()
-	return f.update(run)
-}
-
-// Gather is like [Update], and also adds the result files in a directory, if there is one.
-func Gather(path, directory string, run *result.Run) error {
-	if _, err := mergeFile(run, path); err != nil {
-		return err
+	if leftOut, err = mergeFile(run, path); err != nil {
+		return 0, err
 	}
-	entries, err := os.ReadDir(directory)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	for _, entry := range entries {
-		if filepath.Ext(entry.Name()) == ".json" {
-			if _, err := mergeFile(run, filepath.Join(directory, entry.Name())); err != nil {
-				return err
-			}
-		}
-	}
-	_, err = Update(path, run)
-	return err
+	return leftOut, f.save(run)
 }
 
 // SaveError reports a file that could not be saved, and is as it was.

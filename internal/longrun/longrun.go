@@ -6,17 +6,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
-	"math/rand/v2"
 	"time"
 
 	"github.com/nbfer/nbfer/bench"
 	"github.com/nbfer/nbfer/bench/result"
 )
-
-// poolPatience is how long a shard that has ended waits for its turn at the pool.
-const poolPatience = 20 * time.Second
 
 // errFinished ends a point when its time is up, or when the shards have enough errors together.
 var errFinished = errors.New("point is finished")
@@ -55,6 +50,7 @@ type Session struct {
 	simulator *bench.Simulator
 	file      *file
 	saved     time.Time
+	unpooled  bool // the pool lacks some of what was saved
 }
 
 // Start locks the result file, adds what it and the pool hold to run, and saves, so that a path that
@@ -68,7 +64,7 @@ func Start(run *result.Run, simulator *bench.Simulator, options Options) (s *Ses
 		return nil, err
 	}
 	if _, err = mergeFile(run, s.Path); err == nil {
-		err = s.save(0)
+		err = s.save()
 	}
 	if err != nil {
 		s.file.close()
@@ -77,13 +73,16 @@ func Start(run *result.Run, simulator *bench.Simulator, options Options) (s *Ses
 	return s, nil
 }
 
-// Close saves and releases the result file.
-func (s *Session) Close() error {
+// Close saves and releases the result file. It waits for its turn at the pool, unless ctx is cancelled.
+func (s *Session) Close(ctx context.Context) error {
 	if s.file == nil {
 		return nil
 	}
 	defer s.file.close()
-	return s.save(poolPatience)
+	if err := s.save(); err != nil || !s.unpooled {
+		return err
+	}
+	return s.awaitPool(ctx)
 }
 
 // Run brings one point to its limits. Whatever the error, the run holds all that was counted.
@@ -160,7 +159,7 @@ func (s *Session) extend(ctx context.Context, extended result.Range, job bench.J
 		if err := record(tally); err != nil {
 			return err
 		}
-		if err := s.save(0); err != nil {
+		if err := s.save(); err != nil {
 			return err
 		}
 		if total, _ := s.run.Point(job.Point).Total(); s.enough(total) {
@@ -210,39 +209,15 @@ func (s *Session) record(point result.Point, machines ...result.Machine) error {
 	return err
 }
 
-// save writes the result file, and exchanges counts with the pool. Waiting for the pool comes last, when
-// the counts are safe.
-func (s *Session) save(patience time.Duration) error {
+// save writes the result file, and then exchanges counts with the pool unless another shard is doing so.
+func (s *Session) save() error {
 	defer func() { s.saved = time.Now() }()
-	if s.Pool != "" {
-		if _, err := mergeFile(s.run, s.Pool); err != nil {
-			return err
-		}
-	}
 	if err := s.file.save(s.run); err != nil || s.Pool == "" {
 		return err
 	}
-	for deadline := time.Now().Add(patience); ; time.Sleep(rand.N(200 * time.Millisecond)) {
-		err := s.addToPool()
-		switch {
-		case !errors.Is(err, errBusy):
-			return err
-		case patience == 0:
-			return nil // the next checkpoint brings these counts too
-		case time.Now().After(deadline):
-			return SaveError{fmt.Errorf("%w; the counts are in %s, for `nbfer merge`", err, s.Path)}
-		}
+	err := s.exchange()
+	if s.unpooled = errors.Is(err, errBusy); s.unpooled {
+		_, err = mergeFile(s.run, s.Pool)
 	}
-}
-
-func (s *Session) addToPool() error {
-	pool, err := lockFile(s.Pool)
-	if err != nil {
-		return err
-	}
-	defer pool.close()
-	// Where locks do not reach across machines, shards must at least not write the same scratch file.
-	pool.scratch += fmt.Sprint(s.Shard.Index)
-	_, err = pool.update(s.run)
 	return err
 }

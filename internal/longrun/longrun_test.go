@@ -1,7 +1,9 @@
 package longrun
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -12,6 +14,7 @@ import (
 
 	"github.com/nbfer/nbfer/bench"
 	"github.com/nbfer/nbfer/bench/result"
+	"github.com/nbfer/nbfer/code/builtin"
 	"github.com/nbfer/nbfer/internal/testcode"
 )
 
@@ -40,7 +43,7 @@ func start(run *result.Run, options Options) (*Session, error) {
 func finish(t testing.TB, run *result.Run, options Options) result.Point {
 	t.Helper()
 	session := must(start(run, options))
-	if err := errors.Join(session.Run(t.Context(), ebn0, func(Progress) {}), session.Close()); err != nil {
+	if err := errors.Join(session.Run(t.Context(), ebn0, func(Progress) {}), session.Close(t.Context())); err != nil {
 		t.Fatal(err)
 	}
 	return run.Point(ebn0)
@@ -146,14 +149,47 @@ func TestPoolStopsAShardWithTheErrorsOfAnother(t *testing.T) {
 	session := must(start(emptyRun(t), shard(0, "0.json")))
 	err := session.Run(t.Context(), clean, func(p Progress) {
 		if p.Frames > 0 {
-			must(start(other, shard(1, "1.json"))).Close()
+			must(start(other, shard(1, "1.json"))).file.close()
 		}
 	})
-	if err := errors.Join(err, session.Close()); err != nil {
+	if err := errors.Join(err, session.Close(t.Context())); err != nil {
 		t.Fatal(err)
 	}
 	if got := must(result.Open(filepath.Join(dir, "pool.json"))).Point(clean); len(got.Ranges) != 2 || total(got).FrameErrors != 5 {
 		t.Errorf("the pool has %+v", got)
+	}
+}
+
+func TestShardWaitsForABusyPool(t *testing.T) {
+	dir := t.TempDir()
+	path := filepath.Join(dir, "pool")
+	holder := must(lockFile(path))
+	var sessions []*Session
+	for index := range uint64(3) {
+		options := Options{Shard: Shard{index, 3}, Path: filepath.Join(dir, fmt.Sprint(index, ".json")), Pool: path, Limits: Limits{Errors: 10}}
+		session := must(start(emptyRun(t), options))
+		session.KeepFailures = 12
+		if err := errors.Join(session.Run(t.Context(), ebn0, func(Progress) {}), session.save()); err != nil {
+			t.Fatal(err)
+		}
+		sessions = append(sessions, session)
+	}
+	interrupted, cancel := context.WithCancel(t.Context())
+	cancel()
+	if err := sessions[0].Close(interrupted); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, want an interrupted shard not to wait", err)
+	}
+	time.AfterFunc(50*time.Millisecond, holder.close)
+	if err := errors.Join(sessions[1].Close(t.Context()), sessions[2].Close(t.Context())); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []uint64{20, 30} { // before and after the interrupted shard is gathered
+		if got := must(result.Open(path)).Point(ebn0); total(got).FrameErrors != want || len(got.Failures) != 12 {
+			t.Errorf("the pool has %+v and %d failures, want %d errors and 12", total(got), len(got.Failures), want)
+		}
+		if err := Gather(path, dir, emptyRun(t), 12); err != nil {
+			t.Fatal(err)
+		}
 	}
 }
 
@@ -163,8 +199,8 @@ func TestSecondProcessIsRefused(t *testing.T) {
 	if _, err := start(emptyRun(t), options); !errors.Is(err, errBusy) {
 		t.Errorf("got %v, want errBusy", err)
 	}
-	first.Close()
-	must(start(emptyRun(t), options)).Close()
+	first.file.close()
+	must(start(emptyRun(t), options)).file.close()
 }
 
 func TestFailedSaveKeepsTheLastState(t *testing.T) {
@@ -180,4 +216,34 @@ func TestFailedSaveKeepsTheLastState(t *testing.T) {
 		t.Errorf("got %v, want a SaveError", err)
 	}
 	checkSame(t, must(result.Open(options.Path)).Point(ebn0), want)
+}
+
+// BenchmarkCheckpoint times one save of a curve with five points and 500 recorded failures.
+func BenchmarkCheckpoint(b *testing.B) {
+	for _, shards := range []uint64{1, 1000} {
+		b.Run(fmt.Sprint("shards=", shards), func(b *testing.B) {
+			run := result.NewRun("beidou", bench.Config{Code: must(builtin.Lookup("beidou-b1c-sf2"))})
+			for value := range 5 {
+				p := result.Point{Value: float64(value)}
+				for first := range shards {
+					p.Ranges = append(p.Ranges, result.Range{First: first, Step: shards, Counts: bench.Counts{Frames: 1e9, FrameErrors: 100, BitErrors: 1000}})
+				}
+				for frame := range uint64(100) {
+					p.Failures = append(p.Failures, bench.Failure{Frame: frame * 1e6})
+				}
+				run.Points = append(run.Points, p)
+			}
+			options := Options{Path: filepath.Join(b.TempDir(), "run.json")}
+			if shards > 1 {
+				options.Pool = options.Path + ".pool"
+			}
+			session := must(start(run, options))
+			defer session.file.close()
+			for b.Loop() {
+				if err := session.save(); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
 }
