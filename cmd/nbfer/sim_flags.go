@@ -91,7 +91,7 @@ func (f *simFlags) resolve(cmd *cobra.Command, name string) (points []float64, e
 		return nil, fmt.Errorf("--keep-failures %d is negative", o.KeepFailures)
 	case o.Path == "-":
 		return nil, errors.New("--out takes a file; --json prints the counts")
-	case o.Path != "" && filepath.Clean(o.Path) == filepath.Clean(f.plot):
+	case f.plot != "" && filepath.Clean(o.Path) == filepath.Clean(f.plot):
 		return nil, errors.New("--plot would replace the result file that --out names")
 	case o.Errors == 0 && o.Frames == 0 && o.Time == 0 && len(points) > 1:
 		return nil, errors.New("with --errors 0 the first point would never end; add --frames or --time")
