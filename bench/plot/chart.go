@@ -26,7 +26,12 @@ type trace struct {
 }
 
 func newChart(f *Figure) (*chart, error) {
-	c := new(chart)
+	x, errX := f.X.open()
+	y, errY := f.Y.open()
+	if err := cmp.Or(errX, errY); err != nil {
+		return nil, err
+	}
+	c := &chart{x: x, y: y}
 	pens := newPens(f.Curves)
 	for i, curve := range f.Curves {
 		if curve.Kind < Measured || curve.Kind > Threshold {
@@ -34,6 +39,10 @@ func newChart(f *Figure) (*chart, error) {
 		}
 		c.traces = append(c.traces, newTrace(curve, f.X, f.Y, pens[i]))
 	}
+	return c, c.fitAxes()
+}
+
+func (c *chart) fitAxes() error {
 	// A bound reaches wherever it was asked to, so it shapes the axes only if nothing else does.
 	leading := slices.DeleteFunc(slices.Clone(c.traces), func(t trace) bool { return t.kind >= Computed || len(t.all()) == 0 })
 	if len(leading) == 0 {
@@ -42,8 +51,11 @@ func newChart(f *Figure) (*chart, error) {
 	var xs, ys, measured []float64
 	for _, t := range leading {
 		for i, p := range t.all() {
-			if f.X.Min != nil && p.X < f.X.position(*f.X.Min) || f.X.Max != nil && p.X > f.X.position(*f.X.Max) {
+			if !c.x.contains(p.X) {
 				continue
+			}
+			if p.High > p.Low {
+				ys = append(ys, p.High)
 			}
 			ys = append(ys, p.Y)
 			if i >= len(t.points) {
@@ -54,9 +66,8 @@ func newChart(f *Figure) (*chart, error) {
 			}
 		}
 	}
-	var err error
-	if c.y, err = f.Y.fit(ys, measured); err != nil {
-		return nil, err
+	if err := c.y.fit(ys, measured); err != nil {
+		return err
 	}
 	for _, t := range c.traces {
 		for i, p := range t.all() {
@@ -66,20 +77,19 @@ func newChart(f *Figure) (*chart, error) {
 			}
 		}
 	}
-	c.x, err = f.X.fit(xs, xs)
-	return c, err
+	return c.x.fit(xs, xs)
 }
 
 func newTrace(curve Curve, x, y Axis, p pen) trace {
 	t := trace{label: curve.Label, kind: curve.Kind, pen: p}
 	for _, given := range slices.SortedStableFunc(slices.Values(curve.Points), func(a, b Point) int { return cmp.Compare(a.X, b.X) }) {
 		at := Point{X: x.position(given.X), Y: y.position(given.Y)}
-		if given.High > given.Low && finite(y.position(given.High)) {
+		if given.High > given.Low && drawable(y.position(given.High)) {
 			at.Low, at.High = y.position(given.Low), y.position(given.High)
 		}
 		switch {
-		case !finite(at.X):
-		case finite(at.Y) || t.kind == Threshold:
+		case !drawable(at.X):
+		case drawable(at.Y) || t.kind == Threshold:
 			t.points = append(t.points, at)
 		case given.Y == 0 && at.High > at.Low:
 			t.limits = append(t.limits, Point{X: at.X, Y: at.High})

@@ -5,8 +5,6 @@ import (
 	"strings"
 	"unicode"
 
-	"golang.org/x/image/font/sfnt"
-	"golang.org/x/image/math/fixed"
 	gonum "gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -14,14 +12,9 @@ import (
 )
 
 // lettering sets one line of text, with superscripts and subscripts.
-type lettering struct {
-	text.Plain
-	asciiOnly bool // vgpdf garbles any other character, so those are drawn as outlines
-}
+type lettering struct{ text.Plain }
 
-func newLettering(format Format) lettering {
-	return lettering{text.Plain{Fonts: font.DefaultCache}, format == PDF}
-}
+func newLettering() lettering { return lettering{text.Plain{Fonts: font.DefaultCache}} }
 
 func (l lettering) style(size vg.Length) text.Style {
 	return text.Style{Color: color.Black, Font: font.From(gonum.DefaultFont, size), Handler: l}
@@ -92,41 +85,9 @@ func (l lettering) Draw(canvas vg.Canvas, line string, style text.Style, at vg.P
 	at = at.Add(vg.Point{X: vg.Length(style.XAlign) * width, Y: vg.Length(style.YAlign)*(height+depth) + depth})
 	for _, s := range parseSpans(line) {
 		face := l.Fonts.Lookup(style.Font, style.Font.Size*s.size)
-		visible := strings.TrimLeft(s.text, " ") // SVG ignores leading spaces
-		origin := at.Add(vg.Point{X: face.Width(s.text) - face.Width(visible), Y: s.raise * style.Font.Size})
-		if l.asciiOnly && strings.ContainsFunc(visible, func(r rune) bool { return r > unicode.MaxASCII }) {
-			canvas.Fill(outlines(face, origin, visible))
-		} else if visible != "" {
-			canvas.FillString(face, origin, visible)
+		if s.text != "" {
+			canvas.FillString(face, at.Add(vg.Point{Y: s.raise * style.Font.Size}), s.text)
 		}
 		at.X += face.Width(s.text)
 	}
-}
-
-// outlines returns the shapes of a line's glyphs.
-func outlines(face font.Face, origin vg.Point, line string) (path vg.Path) {
-	const resolution = 2048
-	for _, r := range line {
-		// A glyph that the font lacks is drawn as its box for that, and one that fails to load as nothing.
-		index, _ := face.Face.GlyphIndex(nil, r)
-		segments, _ := face.Face.LoadGlyph(nil, index, fixed.I(resolution), nil)
-		for _, segment := range segments {
-			var p [3]vg.Point
-			for i, arg := range segment.Args {
-				p[i] = origin.Add(vg.Point{X: vg.Length(arg.X), Y: -vg.Length(arg.Y)}.Scale(face.Font.Size / vg.Length(fixed.I(resolution))))
-			}
-			switch segment.Op {
-			case sfnt.SegmentOpMoveTo:
-				path.Move(p[0])
-			case sfnt.SegmentOpLineTo:
-				path.Line(p[0])
-			case sfnt.SegmentOpQuadTo:
-				path.QuadTo(p[0], p[1])
-			case sfnt.SegmentOpCubeTo:
-				path.CubeTo(p[0], p[1], p[2])
-			}
-		}
-		origin.X += face.Width(string(r))
-	}
-	return path
 }

@@ -8,20 +8,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
-	"time"
 
-	"codeberg.org/go-pdf/fpdf"
 	gonum "gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // ErrInvalid reports a figure that cannot be drawn, or a format that it cannot be drawn in.
@@ -116,7 +109,7 @@ func (f *Figure) Write(w io.Writer, format Format) error {
 	if err != nil {
 		return err
 	}
-	fonts := newLettering(format)
+	fonts := newLettering()
 	p := f.frame(c, fonts)
 	key := newLegend(c.traces, fonts.style(9))
 
@@ -184,31 +177,3 @@ func (f *Figure) frame(c *chart, fonts lettering) *gonum.Plot {
 	p.Add(c)
 	return p
 }
-
-// pdfDefaults guards fpdf's global settings, which are the only way to reach the document inside a vgpdf.Canvas.
-var pdfDefaults sync.Mutex
-
-func newCanvas(format Format, size vg.Point) (vg.CanvasWriterTo, error) {
-	switch format {
-	case SVG:
-		return vgsvg.New(size.X, size.Y), nil
-	case PNG:
-		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(200))}, nil
-	case PDF:
-		pdfDefaults.Lock()
-		defer pdfDefaults.Unlock()
-		setPDFDefaults(time.Unix(0, 0).UTC())
-		defer setPDFDefaults(time.Time{})
-		return vgpdf.New(size.X, size.Y), nil
-	}
-	return nil, fmt.Errorf("%w: the format is %q, want svg, png or pdf", ErrInvalid, format)
-}
-
-// setPDFDefaults makes new documents reproducible, or for the zero time restores fpdf's own behaviour.
-func setPDFDefaults(date time.Time) {
-	fpdf.SetDefaultCreationDate(date)
-	fpdf.SetDefaultModificationDate(date)
-	fpdf.SetDefaultCatalogSort(!date.IsZero())
-}
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -27,36 +27,45 @@ func (a Axis) position(value float64) float64 {
 	return value
 }
 
-// fit settles the open ends of an axis at round positions that take in the given ones. The axis reaches down
-// to every position in essential, however many decades that takes.
-func (a Axis) fit(positions, essential []float64) (scale, error) {
+// open returns the scale with the ends that were given, and the others at infinity.
+func (a Axis) open() (scale, error) {
 	s := scale{a.Label, a.Log, math.Inf(-1), math.Inf(1)}
 	for _, end := range []struct{ given, position *float64 }{{a.Min, &s.low}, {a.Max, &s.high}} {
 		if end.given == nil {
 			continue
 		}
-		if *end.position = a.position(*end.given); !(math.Abs(*end.position) < 1e15) {
+		if *end.position = a.position(*end.given); !drawable(*end.position) {
 			return s, fmt.Errorf("%w: the axis of %s cannot end at %g", ErrInvalid, plain(a.Label), *end.given)
 		}
 	}
 	if a.Min != nil && a.Max != nil && !apart(s.low, s.high) {
 		return s, fmt.Errorf("%w: the axis of %s runs from %g to %g, but must rise", ErrInvalid, plain(a.Label), *a.Min, *a.Max)
 	}
-	positions = slices.DeleteFunc(slices.Clone(positions), func(p float64) bool { return !s.contains(p) || math.Abs(p) >= 1e15 })
+	return s, nil
+}
+
+// drawable reports whether a position is a number that arithmetic on coordinates can take.
+func drawable(position float64) bool { return math.Abs(position) < 1e15 }
+
+// fit settles the open ends at round positions that take in the given ones. The scale reaches down to every
+// position in essential, however many decades that takes.
+func (s *scale) fit(positions, essential []float64) error {
+	openLow, openHigh := !drawable(s.low), !drawable(s.high)
+	if !openLow && !openHigh {
+		return nil
+	}
+	positions = slices.DeleteFunc(slices.Clone(positions), func(p float64) bool { return !s.contains(p) })
 	if len(positions) == 0 {
-		if a.Min == nil || a.Max == nil {
-			return s, fmt.Errorf("%w: no point lies on the axis of %s", ErrInvalid, plain(a.Label))
-		}
-		return s, nil
+		return fmt.Errorf("%w: no point lies on the axis of %s", ErrInvalid, plain(s.label))
 	}
 	low, high := slices.Min(positions), slices.Max(positions)
-	if a.Log {
+	if s.log {
 		low = max(low, slices.Min(append(essential, math.Ceil(high)-fittedDecades)))
 	}
-	if a.Min != nil {
+	if !openLow {
 		low = s.low
 	}
-	if a.Max != nil {
+	if !openHigh {
 		high = s.high
 	}
 	if !apart(low, high) {
@@ -64,16 +73,16 @@ func (a Axis) fit(positions, essential []float64) (scale, error) {
 		low, high = low-pad, high+pad
 	}
 	step := 1.0
-	if !a.Log {
+	if !s.log {
 		step = roundStep(high - low)
 	}
-	if a.Min == nil {
+	if openLow {
 		s.low = math.Floor(low/step+slack) * step
 	}
-	if a.Max == nil {
+	if openHigh {
 		s.high = math.Ceil(high/step-slack) * step
 	}
-	return s, nil
+	return nil
 }
 
 // slack keeps rounding from moving a position off an axis, or past a tick.
@@ -82,7 +91,7 @@ const slack = 1e-9
 func apart(low, high float64) bool { return high-low > 1e-6*max(1e-6, math.Abs(low)) }
 
 func (s scale) contains(position float64) bool {
-	return finite(position) && position >= s.low-slack && position <= s.high+slack
+	return position >= s.low-slack && position <= s.high+slack
 }
 
 // share returns how far along the axis a position lies, from 0 to 1.
