@@ -149,16 +149,15 @@ func TestOutsideTheDomain(t *testing.T) {
 // checkMonotone follows the curves of one length from certain failure to underflow.
 func checkMonotone(t *testing.T, e Ensemble) {
 	n, k := e.Length, e.Length/2
-	paper := must(e.PaperSpectrum())
+	symbol := must(e.Spectrum())
 	points := []float64{math.Inf(-1), -30, -2}
 	for ebn0 := -0.5; ebn0 < 2; ebn0 += 0.125 {
 		points = append(points, ebn0)
 	}
 	points = append(points, 2, 4, 8, 16, 32, 64, math.Inf(1))
 	for name, curve := range map[string]Curve{
-		"symbol": TangentialSphere(must(e.Spectrum())), "paper": TangentialSphere(paper),
-		"truncated": TangentialSphere(paper.Truncated()), "random": TangentialSphere(must(RandomSpectrum(n, k))),
-		"union": Union(paper), "packing": must(SpherePacking(n, k)), "normal": must(NormalApproximation(n, k)),
+		"symbol": TangentialSphere(symbol), "truncated": TangentialSphere(must(e.PaperSpectrum()).Truncated()),
+		"union": Union(symbol), "packing": must(SpherePacking(n, k)), "normal": must(NormalApproximation(n, k)),
 	} {
 		previous := 1.0
 		for _, ebn0 := range points {

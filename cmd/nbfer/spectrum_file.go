@@ -114,6 +114,8 @@ func (r *spectrumReport) parseTable(text, path string, n, k int) error {
 			return scanner.Errorf("weight %d is given twice", weight)
 		case weight == 0 && !(math.Abs(log2) < 1e-4):
 			return scanner.Errorf("a linear code has 1 word of weight 0; give counts, not their logarithms or shares")
+		case len(scanner.Fields()) == 2 && strings.Contains(strings.ToLower(scanner.Title()), "log2"):
+			return scanner.Errorf("the heading says log2; give counts, not their logarithms")
 		}
 		seen[weight], r.Log2[weight] = true, finiteOrNil(log2)
 	}
