@@ -34,7 +34,7 @@ func Read(r io.Reader, name string, o Options) (*code.Code, Report, error) {
 	}
 	s := textio.NewScanner(r, name)
 	s.MaxLine, s.KeepTitle = maxLineBytes, true
-	titleLine, err := findHeader(s, name)
+	slip, err := findHeader(s, name)
 	if err != nil {
 		return nil, Report{}, badFile{err}
 	}
@@ -47,27 +47,31 @@ func Read(r io.Reader, name string, o Options) (*code.Code, Report, error) {
 	}
 	a, err := detect(content, o.Layout)
 	if err != nil {
-		if titleLine > 0 {
-			err = fmt.Errorf("%w (line %d is not all numbers, and was taken for a title)", err, titleLine)
+		if slip != nil {
+			err = fmt.Errorf("%w; and if that line is a title, %w", slip, err)
 		}
 		return nil, Report{}, badFile{err}
 	}
 	return a.interpret(o)
 }
 
-// findHeader moves to the first line of the matrix, and returns the line of the title above it, if any.
-func findHeader(s *textio.Scanner, name string) (titleLine int, err error) {
+// findHeader moves to the first line of the matrix, past a title. If that title might be a header with
+// a slip in it, it also returns the error to give should the rest make no sense.
+func findHeader(s *textio.Scanner, name string) (slip, err error) {
 	found := s.Scan()
 	if found && !isOwnQC(s) && slices.ContainsFunc(s.Fields(), isWord) {
-		titleLine, found = s.Line(), s.Scan()
+		if fields := s.Fields(); len(fields) <= 3 && slices.ContainsFunc(fields, func(f string) bool { return !isWord(f) }) {
+			_, slip = s.AppendInts(nil)
+		}
+		found = s.Scan()
 	}
 	switch {
 	case found || s.Err() != nil:
-		return titleLine, s.Err()
+		return slip, s.Err()
 	case s.Line() == 0:
-		return 0, fmt.Errorf("%s: line 1: the file is empty", name)
+		return nil, fmt.Errorf("%s: line 1: the file is empty", name)
 	}
-	return 0, s.Errorf("the file ends without a line of numbers")
+	return nil, s.Errorf("the file ends without a line of numbers")
 }
 
 func isWord(field string) bool {

@@ -199,7 +199,7 @@ func TestBadFiles(t *testing.T) {
 		{edit(coo, "8 4 2", "8 4 3"), "line 6: read as coo, the file is cut short"},
 		{edit(coo, "8 4 2", "13 4 2"), "line 1: read as coo, the field size is 13, which is not a power of two"},
 		{edit(coo, "8 4 2", "8192 4 2"), "line 1: read as coo, the field size is 8192, want 2 to 4096"},
-		{edit(coo, "8 4 2", "8 4 2x"), "(line 1 is not all numbers, and was taken for a title)"},
+		{edit(coo, "8 4 2", "8 4 2x"), `line 1: "2x" is not a number; and if that line is a title`},
 		{coo + "1 3", "line 7: read as coo, the file is cut short: it ends in an entry"},
 		{edit(alist, "4 2 8", "4 2 13"), "line 1: read as alist, the field size is 13, which is not a power of two"},
 		{edit(alist, "3 2\n", "3 3\n"), "line 4: read as alist, the column degrees add up to 5 but the row degrees to 6"},

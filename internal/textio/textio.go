@@ -129,7 +129,7 @@ func (s *Scanner) readLine() error {
 
 // separators includes the end-of-file mark of DOS.
 var separators = [utf8.RuneSelf]bool{
-	' ': true, '\t': true, '\v': true, '\f': true, '\x1a': true, ',': true, ';': true, '"': true, '\'': true, '[': true, ']': true,
+	' ': true, '\t': true, '\v': true, '\f': true, '\x1a': true, ',': true, ';': true, '"': true, '`': true, '\'': true, '[': true, ']': true,
 }
 
 func appendFields(fields []string, text string) []string {
