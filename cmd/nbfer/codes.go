@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nbfer/nbfer/code/builtin"
+	"github.com/nbfer/nbfer/construct/cycles"
 )
 
 func init() { subcommands = append(subcommands, codesCommand) }
@@ -22,6 +23,7 @@ type listedCode struct {
 	K           int    `json:"k"`
 	Punctured   int    `json:"punctured"`
 	Fingerprint string `json:"fingerprint"`
+	Girth       int    `json:"girth"`
 	bits        int
 }
 
@@ -47,7 +49,7 @@ func codesCommand() *cobra.Command {
 			codes = append(codes, listedCode{
 				Name: listing.Name, Description: listing.Description,
 				Q: c.Field().Size(), N: c.N(), M: c.M(), K: c.K(), Punctured: len(c.Punctured()),
-				Fingerprint: c.Fingerprint(), bits: c.Field().Bits(),
+				Fingerprint: c.Fingerprint(), Girth: cycles.Shortest(c, 1).Girth().Length, bits: c.Field().Bits(),
 			})
 		}
 		if *asJSON {
