@@ -79,7 +79,7 @@ func nbfer_code_new(handle **C.nbfer_code, bits, rows, cols C.size_t, entries *C
 		case entries == nil && count > 0:
 			return openCode{}, errNullArray
 		case count > code.MaxEntries:
-			return openCode{}, codeError(fmt.Errorf("H has %d entries, want at most %d", count, code.MaxEntries))
+			return openCode{}, codeError(fmt.Errorf("the matrix has %d entries, want at most %d", count, code.MaxEntries))
 		}
 		list := make([]code.Entry, count)
 		for i, e := range array[C.nbfer_entry](entries, len(list)) {

@@ -46,6 +46,7 @@ func nbfer_decoder_new(handle **C.nbfer_decoder, codeHandle *C.const_code, optio
 			"schedule":  textOption(&o.Schedule),
 			"precision": textOption(&o.Precision),
 			"backend":   textOption(&o.Backend),
+			"osd":       func(value string) error { o.OSD = true; return integerOption(&o.OSDOrder, 0)(value) },
 		})
 		if err != nil {
 			return nil, err
@@ -191,8 +192,11 @@ func (d *batchDecoder) report(b *batch, f *decoder.Frame) {
 }
 
 func statusOf(f *decoder.Frame) uint8 {
-	if f.Converged {
+	switch {
+	case f.Converged:
 		return C.NBFER_FRAME_CONVERGED
+	case f.OSD:
+		return C.NBFER_FRAME_OSD
 	}
 	return C.NBFER_FRAME_FAILED
 }

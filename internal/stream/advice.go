@@ -43,7 +43,9 @@ func (t *tally) advise() {
 	if t.advised || len(t.samples) == 0 || 10*(t.Failed+t.OSD) < 9*t.Frames {
 		return
 	}
-	w, err := t.decoder.newWorker()
+	plain := *t.decoder // only convergence counts, so OSD would be wasted
+	plain.options.Decoder.OSD, plain.options.Decoder.OSDOrder = false, 0
+	w, err := plain.newWorker()
 	if err != nil {
 		return
 	}

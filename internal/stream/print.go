@@ -114,9 +114,7 @@ func (p *printer) appendLLRs(dst []byte, values []float32, invert bool) []byte {
 // appendPicked appends the groups of width values that stand at the given positions to dst.
 func appendPicked[T any](dst, values []T, positions []int, width int) []T {
 	for _, j := range positions {
-		for _, x := range values[j*width : (j+1)*width] {
-			dst = append(dst, x)
-		}
+		dst = append(dst, values[j*width:(j+1)*width]...)
 	}
 	return dst
 }

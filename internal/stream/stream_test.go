@@ -291,6 +291,16 @@ func TestAdviceNamesTheConventionThatWouldDecode(t *testing.T) {
 	}
 }
 
+func TestOSDHasItsOwnStatus(t *testing.T) {
+	c := must(builtin.Lookup("beidou-b1c-sf3"))
+	_, words := codewords(c, 1)
+	o := DecodeOptions{StatusInline: true}
+	o.Decoder.MaxIterations, o.Decoder.OSD, o.Decoder.OSDOrder = 1, true, 2
+	if r := decode(c, o, lines(noisy(words, 6, 0.7), 528)); r.out != "osd 1 "+lines(words, 88) || r.OSD != 1 || r.Failed != 0 {
+		t.Errorf("got %+v", r)
+	}
+}
+
 type fullDisk struct{}
 
 func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }

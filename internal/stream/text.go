@@ -40,9 +40,10 @@ func (s *textSource) read(r *record, want shape) error {
 		return s.read(r, want)
 	}
 	r.place, r.fields, r.data = place{s.name, "line", s.Line()}, append(r.fields[:0], s.Fields()...), r.data[:0]
+	bitString := want.content == bits && isBitString(r.fields)
 	if !s.started {
 		s.started = true
-		s.column = len(r.fields) == 1 && want.encoding != hexEncoding && !(want.content == bits && isBitString(r.fields))
+		s.column = len(r.fields) == 1 && want.encoding != hexEncoding && !bitString
 		if s.Title() != "" {
 			s.notice(fmt.Sprintf("%s: skipped the title %.40q", s.name, s.Title()))
 		}
@@ -53,7 +54,7 @@ func (s *textSource) read(r *record, want shape) error {
 		return s.readColumn(r, want)
 	case want.encoding == hexEncoding:
 		err = r.parseHex()
-	case want.content == bits && isBitString(r.fields):
+	case bitString:
 		r.parseBitString()
 	}
 	numbers := len(r.fields) + len(r.data)

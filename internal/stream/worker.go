@@ -141,6 +141,8 @@ func (w *worker) done(f *decoder.Frame) {
 	j.output, j.iterations, j.outcome = w.appendResult(j.output[:0], f), f.Iterations, failed
 	if f.Converged {
 		j.outcome = converged
+	} else if f.OSD {
+		j.outcome = byOSD
 	}
 	w.vacate(s)
 }

@@ -47,6 +47,12 @@ class BeiDou(unittest.TestCase):
         result = nbfer.Decoder(self.code, iters=3, precision=64).decode(self.transmit(self.sent[0, 0], sigma=2))
         self.assertEqual((result.converged, result.iterations), (False, 3))
 
+    def test_osd_repairs_what_few_iterations_leave(self) -> None:
+        result = nbfer.Decoder(self.code, iters=1, osd=2).decode(self.transmit(self.sent, sigma=0.65))
+        self.assertTrue(result.osd.any())
+        assert_array_equal(result.osd, ~result.converged)
+        assert_array_equal(result.word, self.sent)
+
     def test_syndromes_and_puncturing(self) -> None:
         words = self.rng.integers(64, size=(3, 88)).astype(np.uint16)
         code = self.code.with_punctured([7, 2])

@@ -61,6 +61,20 @@ static void *decode_on_own_thread(void *unused) {
     return unused;
 }
 
+static void test_osd(void) {
+    nbfer_decoder *decoder;
+    uint16_t word[N], syndrome[N - K], zeros[N - K] = {0};
+    uint8_t status;
+    float noise[N * BITS];
+    for (int i = 0; i < N * BITS; i++) noise[i] = (float)(i * i % 11) - 5;
+    nbfer_batch batch = {.size = sizeof batch, .frames = 1, .frame_length = N * BITS, .llrs = noise, .words = word, .status = &status};
+    CHECK(nbfer_decoder_new(&decoder, beidou, "iters=2 osd=0") == NBFER_OK);
+    CHECK(nbfer_decode(decoder, &batch) == NBFER_OK && status == NBFER_FRAME_OSD);
+    CHECK(nbfer_syndrome(beidou, syndrome, word, 1) == NBFER_OK && !memcmp(syndrome, zeros, sizeof zeros));
+    nbfer_decoder_free(decoder);
+    REFUSED(nbfer_decoder_new(&decoder, beidou, "osd=9"), NBFER_ERROR_ARGUMENT, "order");
+}
+
 static void test_bad_batches(void) {
     nbfer_decoder *decoder;
     uint8_t status[FRAMES] = {0};
@@ -136,6 +150,7 @@ int main(void) {
     transmit();
     for (int i = 0; i < THREADS; i++) CHECK(!pthread_create(&threads[i], NULL, decode_on_own_thread, NULL));
     for (int i = 0; i < THREADS; i++) CHECK(!pthread_join(threads[i], NULL));
+    test_osd();
     test_bad_batches();
     test_bad_options();
     test_own_matrix();
