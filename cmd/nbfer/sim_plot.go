@@ -58,7 +58,7 @@ func normalSource(curve theory.Curve, run *result.Run, measured plotSource) plot
 	if top, err := curve.Solve(min(0.5, math.Pow(10, math.Ceil(math.Log10(highest))))); err == nil {
 		from = min(from, top)
 	}
-	if bottom, err := curve.Solve(lowest / 10); err == nil {
+	if bottom, err := curve.Solve(lowest / 30); err == nil {
 		to = max(bottom, from+0.1)
 	}
 	report := boundReport{Title: normalTitle, N: run.SentBits(), K: run.InfoBits()}

@@ -54,7 +54,7 @@ func readSpectrum(cmd *cobra.Command, path string, n, k int) (*theory.Spectrum, 
 	if err != nil {
 		return nil, report.spectrumOrigin, err
 	}
-	if !slices.Contains([]string{modelSymbol, modelPaper, modelRandom}, report.Model) {
+	if report.Model == "" || report.Model == modelFile {
 		report.Model, report.File = modelFile, filepath.Base(path)
 	}
 	log2 := make([]float64, len(report.Log2))
@@ -85,6 +85,9 @@ func (r *spectrumReport) parseJSON(text, path string, n, k int) error {
 	}
 	if len(r.Log2) == 0 {
 		return fmt.Errorf("%s has no \"log2\", so it is not the JSON of `nbfer spectrum`", path)
+	}
+	if !slices.Contains([]string{modelSymbol, modelPaper, modelRandom, modelFile, ""}, r.Model) {
+		return fmt.Errorf("%s has the unknown model %q; leave that field out for counts of your own", path, r.Model)
 	}
 	length := len(r.Log2) - 1
 	if r.N != 0 && r.N != length {
