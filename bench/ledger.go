@@ -31,6 +31,7 @@ type ledger struct {
 	errorsSeen uint64 // in all chunks handed back, counted or not
 	head, tail *chunk // chunks dealt and not yet counted, oldest first
 	spare      *chunk
+	buffers    [][]Outcome // that no chunk is using
 }
 
 func newLedger(job Job) *ledger {
@@ -53,7 +54,11 @@ func (l *ledger) deal(size int) *chunk {
 		c = new(chunk)
 	}
 	l.spare = c.next
-	*c = chunk{start: l.dealt, outcomes: slices.Grow(c.outcomes[:0], size)[:size]}
+	var outcomes []Outcome
+	if last := len(l.buffers) - 1; last >= 0 {
+		outcomes, l.buffers = l.buffers[last], l.buffers[:last]
+	}
+	*c = chunk{start: l.dealt, outcomes: slices.Grow(outcomes, size)[:size]}
 	l.dealt += uint64(size)
 	if l.head == nil {
 		l.head = c
@@ -69,6 +74,9 @@ func (l *ledger) handBack(c *chunk) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	c.handedBack = true
+	if c.counts.FrameErrors == 0 {
+		l.recycle(c) // now, as thousands of chunks may wait behind a thread that has stalled
+	}
 	if l.errorsSeen += c.counts.FrameErrors; l.errorsSeen >= l.job.MaxErrors {
 		l.limit = l.dealt // the last error that counts is among the frames already dealt
 	}
@@ -94,6 +102,11 @@ func (l *ledger) count(c *chunk) {
 			l.tally.Failures = append(l.tally.Failures, Failure{l.index(c.start + uint64(i)), *outcome})
 		}
 	}
+	l.recycle(c)
+}
+
+func (l *ledger) recycle(c *chunk) {
+	l.buffers, c.outcomes = append(l.buffers, c.outcomes[:0]), nil
 }
 
 // drain ends the job with the frames that have been dealt.

@@ -143,9 +143,9 @@ func TestUncodedRatesOfModulations(t *testing.T) {
 func TestUncodedRatesOfDiscreteChannels(t *testing.T) {
 	const symbols, p = 30_000, 0.2
 	for kind, want := range map[channel.Kind][2]float64{ // SER and BER over GF(8); an erasure is a guess
-		channel.BSC: {1 - math.Pow(1-p, 3), p},
+		channel.BSC: {1 - (1-p)*(1-p)*(1-p), p},
 		channel.QSC: {p, p * 4 / 7},
-		channel.BEC: {1 - math.Pow(1-p/2, 3), p / 2},
+		channel.BEC: {1 - (1-p/2)*(1-p/2)*(1-p/2), p / 2},
 		channel.QEC: {p * 7 / 8, p / 2},
 	} {
 		model := channel.Model{Kind: kind}
