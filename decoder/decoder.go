@@ -29,13 +29,14 @@ const InFlight = 8
 // Decoder decodes one code. It serves one goroutine at a time, and allocates only for the first frame of
 // a kind.
 type Decoder struct {
-	code        *code.Code
-	options     Options
-	vectors     bool // whether frames start in float32
-	propagators propagators
-	rescuer     *rescuer // nil without ordered-statistics decoding
-	reference   *reference
-	depunctured []float32
+	code            *code.Code
+	options         Options
+	vectors         bool // whether frames start in float32
+	propagators     propagators
+	doubtfulSuccess float32
+	rescuer         *rescuer // nil without ordered-statistics decoding
+	reference       *reference
+	depunctured     []float32
 
 	// The frames in flight, all of one mode.
 	mode       asm.Mode
@@ -57,7 +58,7 @@ func New(c *code.Code, options Options) (*Decoder, error) {
 	if !vectors {
 		options.Backend = asm.Portable
 	}
-	d := &Decoder{code: c, options: options, vectors: vectors, propagators: propagators{}}
+	d := &Decoder{code: c, options: options, vectors: vectors, propagators: propagators{}, doubtfulSuccess: doubtfulSuccess(c)}
 	if options.OSD {
 		if d.rescuer, err = newRescuer(c, options.OSDOrder); err != nil {
 			return nil, err

@@ -282,3 +282,18 @@ func TestOSDRescuesFailures(t *testing.T) {
 		}
 	})
 }
+
+// Float64 would believe these wrong bits against all of their checks.
+func TestAutoKeepsTheCodewordFromOverconfidentLLRs(t *testing.T) {
+	c := randomCode(4, 30, 60, 3)
+	frames, sent := noisyFrames(c, 10, 30)
+	for i, f := range frames {
+		f.LLRs[17*i] = -f.LLRs[17*i]
+	}
+	check(t, must(decoder.New(c, decoder.Options{})).DecodeBatch(frames))
+	for i, f := range frames {
+		if !f.Converged || !slices.Equal(f.Word, sent[i]) {
+			t.Errorf("frame %d: converged %v after %d iterations", i, f.Converged, f.Iterations)
+		}
+	}
+}

@@ -95,14 +95,11 @@ func (d *Decoder) iterate(done func(*Frame)) {
 			continue
 		}
 		f := s.frame
-		if d.needsFloat64(status) {
+		d.collect(i, status)
+		if d.roundingMayMatter(f, status) {
 			d.float64Decoder().decode(f, d.softValues(f))
-		} else {
-			f.Converged, f.Iterations = status.Unsatisfied == 0, s.iterations
-			// checkShape has seen to the lengths.
-			_ = d.propagator.Word(f.Word, i)
-			if d.mode.Posteriors {
-				_ = d.propagator.Posteriors(f.Posteriors, i)
+			if !f.Converged && status.Unsatisfied == 0 && status.Agreement > 0 {
+				d.collect(i, status) // a codeword beats none
 			}
 		}
 		*s = slot{}
@@ -111,12 +108,14 @@ func (d *Decoder) iterate(done func(*Frame)) {
 	}
 }
 
-// needsFloat64 reports whether a finished frame should be decoded again. One whose float32 arithmetic broke
-// down has no result at all. A failure is suspect if messages contradicted each other so firmly that the
-// outcome hung on probabilities near float32's floor; other failures are real, and too common to repeat.
-func (d *Decoder) needsFloat64(status asm.Status) bool {
-	const suspect = 3e-6 // thirty times the floor
-	return status.Agreement == 0 || d.options.Precision == Auto && status.Unsatisfied > 0 && status.Agreement < suspect
+// collect copies a slot's result to its frame, whose lengths have been checked.
+func (d *Decoder) collect(i int, status asm.Status) {
+	f := d.slots[i].frame
+	f.Converged, f.Iterations = status.Unsatisfied == 0, d.slots[i].iterations
+	_ = d.propagator.Word(f.Word, i)
+	if d.mode.Posteriors {
+		_ = d.propagator.Posteriors(f.Posteriors, i)
+	}
 }
 
 func (d *Decoder) float64Decoder() *reference {
