@@ -12,9 +12,9 @@ import (
 // A batch is large enough to hide the cost of handing it over, and goes early if the input pauses.
 // There are enough of them to keep a worker busy while one slow frame holds up the output.
 const (
-	batchBytes       = 1 << 17
+	batchBytes       = 1 << 19
 	batchFrames      = 256
-	batchesPerWorker = 16
+	batchesPerWorker = 12
 )
 
 // ErrWrite marks an error of the output, which is no fault of the input.
@@ -165,8 +165,7 @@ func (p *pipeline) readAll(read func() (input, syndrome *record, err error)) {
 		if j.input.take(input); syndrome != nil {
 			j.syndrome.take(syndrome)
 		}
-		const bytesPerField = 24
-		if p.filled += len(j.input.data) + bytesPerField*len(j.input.fields); p.filled >= batchBytes || len(b.jobs) == batchFrames {
+		if p.filled += j.input.cost(); p.filled >= batchBytes || len(b.jobs) == batchFrames {
 			p.flush()
 		}
 	}

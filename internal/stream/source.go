@@ -41,6 +41,9 @@ func (p place) wrap(err error) error {
 // take moves a frame into r, and leaves r's old buffers behind for the next.
 func (r *record) take(from *record) { *r, *from = *from, *r }
 
+// cost is about the bytes that a frame takes in a batch. Packed input counts as what it grows to.
+func (r *record) cost() int { return max(len(r.data), 24*len(r.fields), 4*r.symbols) }
+
 func (r record) clone() record {
 	r.fields, r.data = slices.Clone(r.fields), slices.Clone(r.data)
 	return r
