@@ -163,7 +163,8 @@ func TestOSDSettlesWhatDoesNotConverge(t *testing.T) {
 
 func TestFramesAllocateNothing(t *testing.T) {
 	const frames = 20_000
-	simulator := must(bench.New(bench.Config{Code: testcode.Tiny(t), Threads: 1}))
+	// 32 bits are whole blocks of noise; the race detector moves a partial one to the heap.
+	simulator := must(bench.New(bench.Config{Code: repetition(4, 8), Threads: 1}))
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	must(simulator.Run(t.Context(), bench.Job{Point: 4, MaxFrames: frames}))

@@ -224,10 +224,11 @@ func TestPrefersAgreesWithPosteriors(t *testing.T) {
 }
 
 func TestBackendsAgreeAndNothingIsAllocated(t *testing.T) {
+	const symbols = 40 // whole blocks of noise: the race detector moves a partial one to the heap
 	for _, model := range []channel.Model{{}, {Kind: channel.Rayleigh, Modulation: channel.QAM32}, {Kind: channel.QSC}} {
-		want := transmit(t, model, 0.5, 37, 6, 7)
+		want := transmit(t, model, 0.5, symbols, 6, 7)
 		for _, backend := range asm.Available() {
-			c, err := channel.New(model, 0.5, channel.Frame{Symbols: 37, Bits: 6, Rate: 1}, backend)
+			c, err := channel.New(model, 0.5, channel.Frame{Symbols: symbols, Bits: 6, Rate: 1}, backend)
 			if err != nil {
 				t.Fatal(err)
 			}
