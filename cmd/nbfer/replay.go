@@ -71,6 +71,7 @@ Decoder flags that are not given keep the run's settings.`,
 		if err != nil {
 			return err
 		}
+		noteOtherVersion(cmd, run)
 		if err := f.replay(cmd, run, frames); err != nil || f.export == "-" || f.sent == "-" {
 			return err
 		}

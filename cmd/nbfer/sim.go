@@ -60,12 +60,7 @@ func simulate(cmd *cobra.Command, f *simFlags, run *result.Run, points []float64
 	if err != nil {
 		return explainResultError(err)
 	}
-	for _, m := range run.Machines {
-		if m.Program != programVersion() {
-			notice(cmd, "%s has frames from nbfer %s; this is %s", f.options.Path, m.Program, programVersion())
-			break
-		}
-	}
+	noteOtherVersion(cmd, run)
 
 	report := newRunReport(cmd, run, asJSON)
 	report.Backend, report.Threads = simulator.Backend().String(), simulator.Threads()
@@ -85,6 +80,15 @@ func simulate(cmd *cobra.Command, f *simFlags, run *result.Run, points []float64
 	// A failure to save matters more than the interruption that led to it.
 	err = cmp.Or(session.Close(cmd.Context()), err)
 	return cmp.Or(failed(err), report.end(), f.draw(cmd, run))
+}
+
+func noteOtherVersion(cmd *cobra.Command, run *result.Run) {
+	for _, m := range run.Machines {
+		if m.Program != programVersion() {
+			notice(cmd, "the run has frames from nbfer %s; this is %s, which may decode some differently", m.Program, programVersion())
+			return
+		}
+	}
 }
 
 // explainResultError adds the remedy, or the exit status, to an error from opening or saving a result file.
