@@ -40,7 +40,7 @@ const (
 )
 
 var (
-	// ErrFormat reports text that is not a well-formed QC file or matrix.
+	// ErrFormat reports text that is not a well-formed QC file.
 	ErrFormat = errors.New("malformed QC file")
 	// ErrNotQC reports a code that has no quasi-cyclic form to write.
 	ErrNotQC = errors.New("the code has no quasi-cyclic form")

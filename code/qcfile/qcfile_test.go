@@ -2,7 +2,6 @@ package qcfile_test
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -75,18 +74,6 @@ func TestBadFiles(t *testing.T) {
 		_, err := qcfile.Read(strings.NewReader(strings.Replace(version1(t), c.old, c.new, 1)))
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("with %q for %q: got %v, want %q", c.new, c.old, err, c.want)
-		}
-	}
-}
-
-func TestReadMatrix(t *testing.T) {
-	got, err := qcfile.ReadMatrix(strings.NewReader("# shifts\n0, -1\r\n\n2\t3"))
-	if err != nil || fmt.Sprint(got) != "[[0 -1] [2 3]]" {
-		t.Errorf("got %v, %v", got, err)
-	}
-	for _, text := range []string{"", "1 0\n1", "1 x"} {
-		if _, err := qcfile.ReadMatrix(strings.NewReader(text)); !errors.Is(err, qcfile.ErrFormat) {
-			t.Errorf("%q: got %v, want ErrFormat", text, err)
 		}
 	}
 }

@@ -1,34 +1,32 @@
 package qcfile
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
-
-	textunicode "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/nbfer/nbfer/code"
 	"github.com/nbfer/nbfer/galois"
+	"github.com/nbfer/nbfer/internal/textio"
 )
 
 // Detect reports whether data is a QC file of any version, or the start of one.
 func Detect(data []byte) bool {
 	const head = 1 << 16
-	lines := splitLines(data[:min(len(data), head)])
+	lines, _ := readLines(bytes.NewReader(data[:min(len(data), head)])) // the first line is enough
 	return len(lines) > 0 && lines[0].is(magic)
 }
 
-// Read reads a QC file, in UTF-8 or, behind a byte-order mark, UTF-16.
+// Read reads a QC file, which may be UTF-8 or UTF-16, and gzipped.
 func Read(r io.Reader) (File, error) {
-	data, err := io.ReadAll(r)
+	lines, err := readLines(r)
 	if err != nil {
 		return File{}, err
 	}
-	h, lines, err := readHeader(splitLines(data))
+	h, lines, err := readHeader(lines)
 	if err != nil {
 		return File{}, err
 	}
@@ -65,29 +63,6 @@ func Read(r io.Reader) (File, error) {
 	return File{Code: c, Command: h.command}, nil
 }
 
-// ReadMatrix reads a lone matrix of integers, a row to a line, such as a base matrix or H_w.
-func ReadMatrix(r io.Reader) ([][]int, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	var matrix [][]int
-	for _, l := range splitLines(data) {
-		numbers, err := l.integers(l.fields)
-		if err != nil {
-			return nil, err
-		}
-		if len(matrix) > 0 && len(numbers) != len(matrix[0]) {
-			return nil, l.errorf("the row has %d entries, but the first has %d", len(numbers), len(matrix[0]))
-		}
-		matrix = append(matrix, numbers)
-	}
-	if matrix == nil {
-		return nil, fmt.Errorf("%w: there are no rows", ErrFormat)
-	}
-	return matrix, nil
-}
-
 // line is a line that is neither blank nor a comment.
 type line struct {
 	number int
@@ -95,19 +70,12 @@ type line struct {
 	fields []string
 }
 
-var plainText = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u2212", "-")
-
-func splitLines(data []byte) []line {
-	// These decoders replace what they cannot read, and never fail.
-	data, _, _ = transform.Bytes(textunicode.BOMOverride(textunicode.UTF8.NewDecoder()), data)
-	var lines []line
-	for i, text := range strings.Split(plainText.Replace(string(data)), "\n") {
-		fields := strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' })
-		if len(fields) > 0 && fields[0][0] != '#' {
-			lines = append(lines, line{i + 1, text, fields})
-		}
+func readLines(r io.Reader) (lines []line, err error) {
+	s := textio.NewScanner(r, "QC file")
+	for s.KeepTitle = true; s.Scan(); {
+		lines = append(lines, line{s.Line(), s.Text(), slices.Clone(s.Fields())})
 	}
-	return lines
+	return lines, s.Err()
 }
 
 func (l line) is(keyword string) bool { return strings.EqualFold(l.fields[0], keyword) }
@@ -120,7 +88,7 @@ func (l line) integers(fields []string) ([]int, error) {
 	numbers := make([]int, len(fields))
 	for i, field := range fields {
 		var err error
-		if numbers[i], err = strconv.Atoi(field); err != nil {
+		if numbers[i], err = textio.Int(field); err != nil {
 			return nil, l.errorf("%.20q is not an integer", field)
 		}
 	}
