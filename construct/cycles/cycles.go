@@ -6,6 +6,9 @@
 package cycles
 
 import (
+	"iter"
+	"math"
+
 	"github.com/nbfer/nbfer/code"
 )
 
@@ -43,6 +46,29 @@ func ShortestGeneralized(c *code.Code, lengths int) Profile {
 	return newCounter(c, true).profile(lengths)
 }
 
+// Generalized yields the columns of generalized cycles, shortest cycles first, until finding more would
+// take too much work. Of a quasi-cyclic code it yields at least one shift of each, not all. The slice is reused.
+func Generalized(c *code.Code) iter.Seq[[]int] {
+	return func(yield func([]int) bool) {
+		k := newCounter(c, true)
+		var columns []int
+		k.visit = func(a, b int32) {
+			columns = columns[:0]
+			for _, p := range [2]int32{a, k.paths[b].parent} {
+				for ; p > 0; p = k.paths[p].parent {
+					if node := k.paths[p].node; node >= k.rows {
+						columns = append(columns, int(node-k.rows))
+					}
+				}
+			}
+			if k.work <= workLimit && !yield(columns) {
+				k.work = workLimit + 1
+			}
+		}
+		k.profile(math.MaxInt)
+	}
+}
+
 // arc is a directed Tanner edge. Its label is the exponent of the coefficient, negated towards a row.
 type arc struct{ to, label int32 }
 
@@ -61,6 +87,7 @@ type counter struct {
 	order        int32
 	singularOnly bool
 	work         int
+	visit        func(a, b int32) // takes the two paths of each cycle; may be nil
 
 	paths   []path
 	lastEnd []int32 // by node, the latest path that ends there
@@ -151,6 +178,9 @@ func (k *counter) count(length int) (count Count, anyPath bool) {
 				if visits, ace, ok := k.join(a, b); ok {
 					byVisits[visits]++
 					count.MinACE = min(count.MinACE, ace)
+					if k.visit != nil {
+						k.visit(a, b)
+					}
 				}
 			}
 		}

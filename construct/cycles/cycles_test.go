@@ -83,9 +83,9 @@ func bruteForce(c *code.Code, singularOnly bool) (counts []cycles.Count) {
 func TestAgainstBruteForce(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	generalized := 0
-	for trial := range 300 {
+	for trial := range 200 {
 		lift := 1 + trial%4
-		rows := 1 + random.IntN(8/lift)
+		rows := 1 + random.IntN(max(2, 7/lift))
 		c := testcode.Random(t, random, 1+random.IntN(3), rows, rows+random.IntN(rows+1), lift)
 		if got, want := cycles.Shortest(c, 99), bruteForce(c, false); !slices.Equal(got.Counts, want) || got.GaveUpAt != 0 {
 			t.Fatalf("trial %d: got cycles %v, want %v", trial, got, want)

@@ -1,0 +1,190 @@
+package floor
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math/bits"
+	"slices"
+
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/construct/internal/words"
+	"github.com/nbfer/nbfer/galois"
+)
+
+// maxOrbits bounds a catalog's memory.
+const maxOrbits = 1 << 18
+
+// image is a code seen as the bits that are sent.
+type image struct {
+	*code.Code
+	field     *galois.Field
+	punctured []bool
+	lift      int // the size of the blocks whose cyclic shifts keep weights and codewords
+}
+
+func newImage(c *code.Code) *image {
+	im := &image{Code: c, field: c.Field(), punctured: make([]bool, c.N()), lift: 1}
+	for _, col := range c.Punctured() {
+		im.punctured[col] = true
+	}
+	if qc, ok := c.QC(); ok {
+		im.lift = qc.Lift
+		for col, punctured := range im.punctured {
+			if punctured != im.punctured[col-col%qc.Lift] {
+				im.lift = 1
+			}
+		}
+	}
+	return im
+}
+
+func (im *image) sent() int { return im.N() - len(im.Punctured()) }
+
+func (im *image) rate() float64 { return float64(im.K()) / float64(im.sent()) }
+
+func (im *image) symbolWeight(col int, value galois.Element) int {
+	if im.punctured[col] {
+		return 0
+	}
+	return bits.OnesCount16(value)
+}
+
+// weight returns the weight of a multiple of a word, or any larger number if that is above limit.
+func (im *image) weight(w words.Word, factor galois.Element, limit int) (weight int) {
+	for i := 0; i < len(w) && weight <= limit; i++ {
+		weight += im.symbolWeight(w[i].Col, im.field.Mul(w[i].Value, factor))
+	}
+	return weight
+}
+
+// orbit stands for a word's multiples and cyclic shifts.
+type orbit struct {
+	word     words.Word
+	shifts   int
+	lightest int
+}
+
+// catalog holds the orbits that have a word of weight up to limit.
+type catalog struct {
+	*image
+	orbits          map[string]orbit
+	known           *catalog // read only; holds orbits that need not be kept again
+	lightest, limit int
+	maxWeight       int // the user's
+	exhaustiveTo    int
+	work            int
+	syndrome        []galois.Element
+	err             error
+}
+
+func newCatalog(im *image, maxWeight int) *catalog {
+	bits := im.sent() * im.field.Bits()
+	return &catalog{image: im, orbits: map[string]orbit{}, lightest: bits, limit: bits, maxWeight: maxWeight, exhaustiveTo: -1}
+}
+
+// fork returns an empty catalog for one goroutine, to be merged later.
+func (c *catalog) fork() *catalog {
+	return &catalog{image: c.image, orbits: map[string]orbit{}, known: c, lightest: c.lightest, limit: c.limit, maxWeight: c.maxWeight}
+}
+
+func (c *catalog) merge(forks []*catalog) {
+	for _, fork := range forks {
+		if fork != nil {
+			maps.Copy(c.orbits, fork.orbits)
+			c.lightest, c.limit, c.err = min(c.lightest, fork.lightest), min(c.limit, fork.limit), cmp.Or(c.err, fork.err)
+		}
+	}
+	c.prune()
+}
+
+// maxSymbols bounds the nonzero symbols of a word that could be kept.
+func (c *catalog) maxSymbols() int { return c.limit + len(c.Punctured()) }
+
+// add keeps a word's orbit if it is light enough and new.
+func (c *catalog) add(w words.Word) {
+	lightest := c.limit + 1
+	for factor := 1; factor < c.field.Size(); factor++ {
+		lightest = min(lightest, c.weight(w, galois.Element(factor), lightest-1))
+	}
+	if c.work += c.field.Size() * min(len(w), 2*c.limit/c.field.Bits()+1) / 2; lightest > c.limit {
+		return
+	}
+	c.work += 32 * len(w)
+	w, shifts := w.Canonical(c.field, c.lift)
+	key := w.Key()
+	if _, have := c.orbits[key]; have || c.known != nil && c.known.orbits[key].word != nil {
+		return
+	}
+	if !c.satisfies(w) {
+		c.err = fmt.Errorf("internal error: the word %v fails a check", w)
+		return
+	}
+	c.orbits[key] = orbit{w, shifts, lightest}
+	if lightest < c.lightest || len(c.orbits) > 2*maxOrbits {
+		c.lightest = min(c.lightest, lightest)
+		c.prune()
+	}
+}
+
+func (c *catalog) satisfies(w words.Word) bool {
+	if c.syndrome == nil {
+		c.syndrome = make([]galois.Element, c.M())
+	}
+	for _, s := range w {
+		for _, e := range c.Col(s.Col) {
+			c.syndrome[e.Row] ^= c.field.Mul(e.Value, s.Value)
+		}
+	}
+	for _, s := range w {
+		if slices.ContainsFunc(c.Col(s.Col), func(e code.Entry) bool { return c.syndrome[e.Row] != 0 }) {
+			return false
+		}
+	}
+	return true
+}
+
+func weightLimit(lightest, maxWeight int) int {
+	return max(lightest, cmp.Or(maxWeight, lightest+defaultSpan))
+}
+
+// prune lowers the limit as far as the lightest word and the memory ask.
+func (c *catalog) prune() {
+	for c.limit = min(c.limit, weightLimit(c.lightest, c.maxWeight)); ; c.limit-- {
+		maps.DeleteFunc(c.orbits, func(_ string, o orbit) bool { return o.lightest > c.limit })
+		if len(c.orbits) <= maxOrbits || c.limit == c.lightest {
+			return
+		}
+	}
+}
+
+func (c *catalog) result() Result {
+	r := Result{ExhaustiveTo: min(c.exhaustiveTo, c.limit), rate: c.rate()}
+	counts := make([]int64, c.limit+1)
+	for _, key := range slices.Sorted(maps.Keys(c.orbits)) {
+		o := c.orbits[key]
+		for factor := 1; factor < c.field.Size(); factor++ {
+			weight := c.weight(o.word, galois.Element(factor), c.limit)
+			if weight <= c.limit {
+				counts[weight] += int64(o.shifts)
+			}
+			if weight == c.lightest && r.Lightest == nil {
+				r.Lightest = make([]galois.Element, c.N())
+				for _, s := range o.word {
+					r.Lightest[s.Col] = c.field.Mul(s.Value, galois.Element(factor))
+				}
+			}
+		}
+	}
+	r.Weights = listWeights(counts)
+	return r
+}
+
+func listWeights(counts []int64) (weights []Weight) {
+	for weight, count := range counts {
+		if count > 0 {
+			weights = append(weights, Weight{weight, count})
+		}
+	}
+	return weights
+}

@@ -1,0 +1,146 @@
+// Package floor searches for the lightest codewords of a code's binary image, and estimates the error
+// floor that they cause.
+//
+// The estimate covers undetected errors only: the frames that even a maximum-likelihood decoder would take
+// for another codeword. Belief propagation also fails without reaching a codeword, often far more.
+//
+// Weights count the bits that are sent, so punctured symbols weigh nothing.
+package floor
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"time"
+
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/construct/internal/anneal"
+	"github.com/nbfer/nbfer/galois"
+)
+
+const (
+	defaultRounds = 3
+	defaultSpan   = 10 // weights counted above the lightest
+	tasksPerRound = 4
+	taskWork      = 40_000_000
+)
+
+// ErrNoWord reports a code that has no nonzero codeword, or a search that ended before it found one.
+var ErrNoWord = errors.New("no nonzero codeword found")
+
+// Options bound a search. The zero value takes a few seconds.
+type Options struct {
+	// MaxWeight is the largest weight to count. Zero means ten more than the lightest word's. It is raised
+	// to that word's weight, and lowered if there are too many words to remember.
+	MaxWeight int
+	// Time, if positive, replaces the fixed amount of work. The result then depends on the machine.
+	Time    time.Duration
+	Seed    uint64
+	Threads int // zero means all cores
+	// Progress, if not nil, gets the result so far after each round of searches.
+	Progress func(Result)
+}
+
+// Weight is the number of codewords found of one binary weight.
+type Weight struct {
+	Weight int   `json:"weight"`
+	Count  int64 `json:"count"`
+}
+
+// Result holds the words found, each of which was checked against H.
+type Result struct {
+	// Weights are lower bounds on the weight spectrum, lightest first.
+	Weights []Weight
+	// ExhaustiveTo is the weight up to which no word can have been missed.
+	ExhaustiveTo int
+	// Lightest is a word of the least weight found, as N symbols.
+	Lightest []galois.Element
+
+	rate float64
+}
+
+// Distance returns the least weight found, which is an upper bound on the minimum distance.
+func (r Result) Distance() int {
+	if len(r.Weights) == 0 {
+		return 0
+	}
+	return r.Weights[0].Weight
+}
+
+// Exhaustive reports whether [Result.Distance] and its count are proven exact.
+func (r Result) Exhaustive() bool { return len(r.Weights) > 0 && r.ExhaustiveTo >= r.Distance() }
+
+// FER returns the union bound of the words found, at most 1, for BPSK on AWGN at Eb/N0 in dB.
+func (r Result) FER(ebn0 float64) (fer float64) {
+	esn0 := r.rate * math.Pow(10, ebn0/10)
+	for _, w := range r.Weights {
+		fer += float64(w.Count) * math.Erfc(math.Sqrt(float64(w.Weight)*esn0)) / 2
+	}
+	return min(fer, 1)
+}
+
+// Search looks for light codewords. It lists all words of a small code. Otherwise it takes the words on
+// generalized cycles, those that elimination finds in small subgraphs, and those near which a decoder
+// ends when a symbol is forced wrong; a tree search then proves the counts up to some weight.
+//
+// If ctx ends first, Search returns its error and the words found so far.
+func Search(ctx context.Context, c *code.Code, o Options) (Result, error) {
+	if o.MaxWeight < 0 || o.Time < 0 || o.Threads < 0 {
+		return Result{}, fmt.Errorf("the weight, time and threads are %d, %v and %d, and none may be negative", o.MaxWeight, o.Time, o.Threads)
+	}
+	if c.K() == 0 {
+		return Result{}, fmt.Errorf("%w: the code has dimension 0", ErrNoWord)
+	}
+	image := newImage(c)
+	if image.enumerable() {
+		return image.enumerate(ctx, o.MaxWeight)
+	}
+	limited := ctx
+	if o.Time > 0 {
+		var cancel context.CancelFunc
+		limited, cancel = context.WithTimeout(ctx, o.Time)
+		defer cancel()
+	}
+	all := newCatalog(image, o.MaxWeight)
+	err := all.search(limited, o)
+	result := all.result()
+	if err = cmp.Or(ctx.Err(), err); err == nil && result.Weights == nil {
+		err = fmt.Errorf("%w: allow more time", ErrNoWord)
+	}
+	return result, err
+}
+
+// search runs rounds until the options' bound or ctx ends them, or nothing is left to find.
+func (all *catalog) search(ctx context.Context, o Options) error {
+	job := anneal.Job{Seed: o.Seed, Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0))}
+	all.addCycleWords(ctx)
+	prover := newProver(all.image)
+	for round := 0; (o.Time > 0 || round < defaultRounds) && all.exhaustiveTo < all.limit && ctx.Err() == nil; round++ {
+		tasks := tasksPerRound
+		if o.Time > 0 {
+			tasks = max(tasks, job.Threads)
+		}
+		found, _ := anneal.Restarts(ctx, job.Part(round, 0, 1), tasks, func(i int, random *rand.Rand) *catalog {
+			own := all.fork()
+			if i%2 == 0 {
+				own.addSubgraphWords(ctx, random)
+			} else {
+				own.addDecodedWords(ctx, random)
+			}
+			return own
+		})
+		all.merge(found)
+		prover.advance(ctx, job, all, tasks*taskWork)
+		if all.err != nil {
+			return all.err
+		}
+		if o.Progress != nil {
+			o.Progress(all.result())
+		}
+	}
+	return all.err
+}

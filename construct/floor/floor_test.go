@@ -1,0 +1,156 @@
+package floor
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/construct/internal/anneal"
+	"github.com/nbfer/nbfer/construct/internal/testcode"
+	"github.com/nbfer/nbfer/galois"
+)
+
+func sentWeight(c *code.Code, word []galois.Element) (weight int) {
+	for col, symbol := range word {
+		if !slices.Contains(c.Punctured(), col) {
+			weight += bits.OnesCount16(symbol)
+		}
+	}
+	return weight
+}
+
+func upTo(weights []Weight, limit int) []Weight {
+	return slices.DeleteFunc(slices.Clone(weights), func(w Weight) bool { return w.Weight > limit })
+}
+
+func TestEnumerationAgainstEveryVector(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for trial := range 20 {
+		c := testcode.Random(t, random, 2, 3, 7, 1)
+		c, _ = c.WithPunctured(random.Perm(7)[:trial%2])
+		counts, word := make([]int64, 15), make([]galois.Element, 7)
+		for vector := 1; vector < 1<<14; vector++ {
+			for i := range word {
+				word[i] = galois.Element(vector >> (2 * i) & 3)
+			}
+			if c.Contains(word) {
+				counts[sentWeight(c, word)]++
+			}
+		}
+		got, err := Search(t.Context(), c, Options{MaxWeight: 99})
+		if want := listWeights(counts); err != nil || !slices.Equal(got.Weights, want) || !got.Exhaustive() {
+			t.Fatalf("trial %d: got %+v, %v; want %v", trial, got, err, want)
+		}
+		if !c.Contains(got.Lightest) || sentWeight(c, got.Lightest) != got.Distance() {
+			t.Fatalf("trial %d: %v is no codeword of weight %d", trial, got.Lightest, got.Distance())
+		}
+	}
+}
+
+// smallCode returns a code that can be enumerated. Every other one has no weight-1 column, which the
+// prover's distance bound needs.
+func smallCode(t *testing.T, random *rand.Rand, trial int) *image {
+	for {
+		m, lift := 1+trial/2%4, 1+trial%3
+		rows := 2 + 8/lift
+		c := testcode.Random(t, random, m, rows, rows+max(1, 12/m/lift), lift)
+		if trial%5 == 0 {
+			c, _ = c.WithPunctured([]int{0, 1})
+		}
+		if im := newImage(c); trial%2 == 1 || len(c.Punctured()) > 0 || newProver(im).distances != nil {
+			return im
+		}
+	}
+}
+
+func TestProverAloneAgainstEnumeration(t *testing.T) {
+	random, proven := rand.New(rand.NewPCG(2, 2)), 0
+	for trial := range 120 {
+		im := smallCode(t, random, trial)
+		want, _ := im.enumerate(t.Context(), 0)
+		all := newCatalog(im, 0)
+		newProver(im).advance(t.Context(), anneal.Job{}, all, 300_000)
+		got := all.result()
+		if !slices.Equal(upTo(got.Weights, got.ExhaustiveTo), upTo(want.Weights, got.ExhaustiveTo)) || all.err != nil {
+			t.Fatalf("trial %d: got %+v, %v; want %v", trial, got, all.err, want.Weights)
+		}
+		if got.Exhaustive() {
+			proven++
+		}
+	}
+	if proven < 90 {
+		t.Errorf("only %d distances were proven", proven)
+	}
+}
+
+func TestEachSamplerAgainstEnumeration(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	for name, sample := range map[string]func(*catalog, context.Context, *rand.Rand){
+		"subgraphs": (*catalog).addSubgraphWords, "decoder": (*catalog).addDecodedWords,
+	} {
+		for trial := range 24 {
+			im := smallCode(t, random, trial)
+			want, _ := im.enumerate(t.Context(), 0)
+			all := newCatalog(im, 0)
+			all.work = taskWork - 400_000
+			sample(all, t.Context(), random)
+			got := all.result()
+			if all.err != nil || got.Distance() != want.Distance() || !im.Contains(got.Lightest) {
+				t.Fatalf("%s, trial %d: got %+v, %v; want %v", name, trial, got, all.err, want.Weights)
+			}
+			for _, w := range got.Weights {
+				if !slices.ContainsFunc(want.Weights, func(all Weight) bool { return all.Weight == w.Weight && all.Count >= w.Count }) {
+					t.Fatalf("%s, trial %d: found %+v, but the code has %v", name, trial, w, want.Weights)
+				}
+			}
+		}
+	}
+}
+
+// completeGraph returns the cycle code of the complete graph on n vertices.
+func completeGraph(n int) *code.Code {
+	field, _ := galois.New(1)
+	var entries []code.Entry
+	for u := range n {
+		for v := range u {
+			col := len(entries) / 2
+			entries = append(entries, code.Entry{Row: u, Col: col, Value: 1}, code.Entry{Row: v, Col: col, Value: 1})
+		}
+	}
+	c, _ := code.New(field, n, len(entries)/2, entries)
+	return c
+}
+
+func TestCycleWords(t *testing.T) {
+	// K_10 has 10!/(10-g)!/2g cycles of length g.
+	all := newCatalog(newImage(completeGraph(10)), 5)
+	all.addCycleWords(t.Context())
+	if got, want := all.result().Weights, []Weight{{3, 120}, {4, 630}, {5, 3024}}; !slices.Equal(got, want) || all.err != nil {
+		t.Errorf("got %v, %v; want %v", got, all.err, want)
+	}
+}
+
+func TestSearchBeyondEnumeration(t *testing.T) {
+	got, err := Search(t.Context(), completeGraph(10), Options{MaxWeight: 4})
+	if want := []Weight{{3, 120}, {4, 630}}; err != nil || !slices.Equal(got.Weights, want) || got.ExhaustiveTo != 4 {
+		t.Errorf("got %+v, %v; want exactly %v", got, err, want)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Search(ctx, completeGraph(10), Options{}); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, want the context's error", err)
+	}
+}
+
+func TestRepetitionCodeErrsLikeUncodedBPSK(t *testing.T) {
+	// The triangle's one word has weight 3 at rate 1/3. Q(√2) = 0.0786496.
+	r, err := Search(t.Context(), completeGraph(3), Options{})
+	if got := r.FER(0); err != nil || math.Abs(got-0.0786496) > 1e-7 {
+		t.Errorf("got %g, %v", got, err)
+	}
+}

@@ -1,0 +1,110 @@
+package floor
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/construct/cycles"
+	"github.com/nbfer/nbfer/construct/internal/words"
+	"github.com/nbfer/nbfer/decoder"
+)
+
+// addCycleWords adds the words on the singular cycles of weight-2 columns. It needs no luck, so it serves
+// codes too long to sample well.
+func (c *catalog) addCycleWords(ctx context.Context) {
+	var light *code.Code
+	if qc, _ := c.QC(); c.lift > 1 {
+		qc.Circulants = slices.DeleteFunc(slices.Clone(qc.Circulants), func(b code.Circulant) bool { return len(c.Col(b.Col*c.lift)) != 2 })
+		light, c.err = code.NewQC(c.field, qc)
+	} else {
+		entries := slices.DeleteFunc(slices.Clone(c.Entries()), func(e code.Entry) bool { return len(c.Col(e.Col)) != 2 })
+		light, c.err = code.New(c.field, c.M(), c.N(), entries)
+	}
+	if c.err != nil {
+		return
+	}
+	var w words.Word
+	for columns := range cycles.Generalized(light) {
+		if len(columns) > c.maxSymbols() || c.work > 2*taskWork || ctx.Err() != nil {
+			return
+		}
+		// Neighbours on the cycle share a row, which fixes their ratio.
+		w = append(w[:0], words.Symbol{Col: columns[0], Value: 1})
+		for out := c.Col(columns[0])[0]; len(w) < len(columns); {
+			last := w[len(w)-1]
+			row := c.Row(out.Row)
+			in := row[slices.IndexFunc(row, func(e code.Entry) bool { return e.Col != last.Col && slices.Contains(columns, e.Col) })]
+			w = append(w, words.Symbol{Col: in.Col, Value: c.field.Div(c.field.Mul(out.Value, last.Value), in.Value)})
+			if out = c.Col(in.Col)[0]; out == in {
+				out = c.Col(in.Col)[1]
+			}
+		}
+		c.add(w)
+	}
+}
+
+// addSubgraphWords eliminates the columns around random rows, nearest first.
+func (c *catalog) addSubgraphWords(ctx context.Context, random *rand.Rand) {
+	eliminator, order := words.NewEliminator(c.Code), make([]int, c.N())
+	for c.work+eliminator.Work < taskWork && ctx.Err() == nil {
+		eliminator.RandomOrder(order, random)
+		eliminator.Run(order, c.maxSymbols(), taskWork/4, c.add)
+	}
+}
+
+// addDecodedWords decodes the zero word with a little noise and one symbol forced wrong, which draws the
+// decoder towards a light word through that symbol. It then eliminates the columns, likeliest nonzero first.
+func (c *catalog) addDecodedWords(ctx context.Context, random *rand.Rand) {
+	const iterations = 16
+	m, q := c.field.Bits(), c.field.Size()
+	d, err := decoder.New(c.Code, decoder.Options{MaxIterations: iterations, Precision: decoder.Float32})
+	if err != nil {
+		c.err = err
+		return
+	}
+	frames := make([]decoder.Frame, min(decoder.InFlight, 1+(1<<23)/(c.N()*q)))
+	for i := range frames {
+		frames[i] = decoder.Frame{LLRs: make([]float32, c.N()*m), Posteriors: make([]float32, c.N()*q)}
+	}
+	eliminator, order := words.NewEliminator(c.Code), make([]int, c.N())
+	for c.work+eliminator.Work < taskWork && ctx.Err() == nil {
+		for _, f := range frames {
+			c.impulse(f.LLRs, random)
+		}
+		if c.err = cmp.Or(c.err, d.DecodeBatch(frames)); c.err != nil {
+			return
+		}
+		for _, f := range frames {
+			c.work += f.Iterations*len(c.Entries())*(q+8)/8 + 32*c.N()
+			var w words.Word
+			for col, value := range f.Word {
+				if order[col] = col; value != 0 {
+					w = append(w, words.Symbol{Col: col, Value: value})
+				}
+			}
+			if f.Converged && w != nil {
+				c.add(w)
+			}
+			slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(f.Posteriors[a*q], f.Posteriors[b*q]) })
+			eliminator.Run(order, c.maxSymbols(), taskWork/4, c.add)
+		}
+	}
+}
+
+// impulse draws LLRs of the zero word, with a random mean and spread, and one symbol certainly nonzero.
+func (im *image) impulse(llrs []float32, random *rand.Rand) {
+	const certain = 30
+	m := im.field.Bits()
+	mean := 0.5 + float32(float32(4*im.rate())*random.Float32())
+	spread := mean * random.Float32()
+	for bit := range llrs {
+		if llrs[bit] = 0; !im.punctured[bit/m] {
+			llrs[bit] = mean + float32(spread*(float32(2*random.Float32())-1))
+		}
+	}
+	col, one := random.IntN(im.N()), random.IntN(m)
+	llrs[col*m+one] = -certain
+}
