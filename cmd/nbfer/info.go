@@ -33,16 +33,20 @@ func newInfoCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		info := describeCode(c, 3)
-		if err := cmd.Context().Err(); err != nil {
-			return err
-		}
-		if *asJSON {
-			return printJSON(cmd, info)
-		}
-		return failed(info.print(cmd.OutOrStdout()))
+		return printCodeInfo(cmd, c, *asJSON)
 	}
 	return cmd
+}
+
+func printCodeInfo(cmd *cobra.Command, c *code.Code, asJSON bool) error {
+	info := describeCode(c)
+	if err := cmd.Context().Err(); err != nil {
+		return err
+	}
+	if asJSON {
+		return printJSON(cmd, info)
+	}
+	return failed(info.print(cmd.OutOrStdout()))
 }
 
 // codeInfo is what info and construct print. A girth is null if no such cycle was found.
@@ -96,8 +100,7 @@ type constituentCount struct {
 	Rows      int   `json:"rows"`
 }
 
-// describeCode counts the cycles of the given number of lengths.
-func describeCode(c *code.Code, lengths int) codeInfo {
+func describeCode(c *code.Code) codeInfo {
 	info := codeInfo{
 		Q: c.Field().Size(), Polynomial: fmt.Sprintf("%#x", c.Field().Polynomial()), bits: c.Field().Bits(),
 		N: c.N(), M: c.M(), K: c.K(), Rank: c.Rank(), Punctured: len(c.Punctured()),
@@ -105,7 +108,7 @@ func describeCode(c *code.Code, lengths int) codeInfo {
 		ColumnDegrees: countDegrees(c.N(), c.Col), RowDegrees: countDegrees(c.M(), c.Row),
 		baseInfo: describeBase(c), Constituents: countConstituents(c),
 	}
-	plain := cycles.Shortest(c, lengths)
+	plain := cycles.Shortest(c, 3)
 	generalized := plain // over GF(2) every cycle is singular
 	if info.Q > 2 {
 		generalized = cycles.ShortestGeneralized(c, 1)

@@ -1,0 +1,196 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
+	"golang.org/x/term"
+
+	"github.com/nbfer/nbfer/code/qcfile"
+	"github.com/nbfer/nbfer/construct"
+	"github.com/nbfer/nbfer/galois"
+)
+
+func init() { subcommands = append(subcommands, newConstructCommand) }
+
+// annealingFlags apply to --method paper only.
+var annealingFlags = []string{"iterations", "x", "gamma", "graph-temperature", "merge-temperature", "final-temperature"}
+
+type constructFlags struct {
+	construct.Options
+	m, polynomial        int
+	size, method, out    string
+	fromBase, fromShifts string
+}
+
+func newConstructCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "construct",
+		Short: "Construct a quasi-cyclic code with columns of weight 2 and 3",
+		Long: "Construct a quasi-cyclic code with columns of weight 2 and 3, after arXiv:2006.12147.\n\n" +
+			"With --out, the code goes to that file and its description to stdout. Without, the code goes to stdout.\n" +
+			"The same flags give the same code on any machine and any number of threads.",
+		Example: "  nbfer construct --m 4 --base 26x52 --c3 20 --lift 10 --out mine.qc\n" +
+			"  nbfer construct --m 8 --from-base qc-gf64-c0 --lift 5 --out gf256.qc",
+		Args: cobra.NoArgs,
+	}
+	var f constructFlags
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.IntVar(&f.m, "m", 0, "bits in a symbol, 2 to 12: the field is GF(2^m)")
+	flags.Var((*polynomialValue)(&f.polynomial), "polynomial", "the field's primitive polynomial, as 0x43, 67 or x^6+x+1, if not the default")
+	flags.StringVar(&f.size, "base", "", "size of the base matrix, as `ROWSxCOLUMNS`")
+	flags.IntVar(&f.Weight3, "c3", 0, "columns of weight 3 in the base; the others have weight 2")
+	flags.IntVar(&f.Lift, "lift", 0, "lifting factor: the code has COLUMNS × lift symbols")
+	flags.StringVar(&f.fromBase, "from-base", "", "take the base from a `FILE` of zeros and ones, or from a quasi-cyclic CODE")
+	flags.StringVar(&f.fromShifts, "from-shifts", "", "take base and shifts from a `FILE` with -1 in empty places, or from a quasi-cyclic CODE")
+	flags.StringVar(&f.method, "method", "direct", "direct, or paper for the paper's searches and no more")
+	flags.BoolVar(&f.KeepLightWords, "keep-light-words", false, "choose coefficients by cycles alone, without removing the lightest codewords")
+	flags.Uint64Var(&f.Seed, "seed", 1, "seed of the searches")
+	flags.Float64Var(&f.Effort, "effort", 1, "scale the work of every search")
+	flags.IntVar(&f.Threads, "threads", 0, "threads (default all cores)")
+	flags.StringVar(&f.out, "out", "", "write the code to this `FILE`")
+	asJSON := jsonFlag(cmd)
+	flags.IntVar(&f.Annealing.Iterations, "iterations", 0, "paper: iterations of each annealing step (default 1000000)")
+	flags.Float64Var(&f.Annealing.X, "x", 0, "paper: x of the energy functions (default 0.1)")
+	flags.Float64Var(&f.Annealing.Gamma, "gamma", 0, "paper: gamma of the first energy function (default 20)")
+	flags.Float64Var(&f.Annealing.GraphTemperature, "graph-temperature", 0, "paper: first temperature of step 1 (default Table I, or scaled to the energy)")
+	flags.Float64Var(&f.Annealing.MergeTemperature, "merge-temperature", 0, "paper: first temperature of step 2 (default 10)")
+	flags.Float64Var(&f.Annealing.FinalTemperature, "final-temperature", 0, "paper: last temperature of both steps (default 1e-7, less for large bases)")
+	cmd.MarkFlagsOneRequired("base", "from-base", "from-shifts")
+	cmd.MarkFlagsMutuallyExclusive("base", "from-base", "from-shifts")
+
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := f.resolve(cmd); err != nil {
+			return err
+		}
+		progress := stageProgress{cmd: cmd}
+		f.Progress = progress.report
+		c, err := construct.Code(cmd.Context(), f.Options)
+		progress.closeBar()
+		if err != nil {
+			return err
+		}
+		if c.Rank() < c.M() || c.InfoPositions()[c.K()-1] >= c.K() {
+			notice(cmd, "the last %d columns of H are not invertible, so the information symbols do not all come first", c.M())
+		}
+		toStdout := f.out == "" || f.out == "-"
+		if !toStdout || !*asJSON {
+			file := qcfile.File{Code: c, Command: f.command(cmd)}
+			if err := writeOutput(cmd, f.out, func(w io.Writer) error { return qcfile.Write(w, file) }); err != nil || toStdout {
+				return err
+			}
+		}
+		return printCodeInfo(cmd, c, *asJSON)
+	}
+	return cmd
+}
+
+// resolve completes the options from the flags.
+func (f *constructFlags) resolve(cmd *cobra.Command) (err error) {
+	switch f.method {
+	case "paper":
+		f.Method = construct.Paper
+	case "direct":
+		if i := slices.IndexFunc(annealingFlags, cmd.Flags().Changed); i >= 0 {
+			return fmt.Errorf("--%s needs --method paper", annealingFlags[i])
+		}
+	default:
+		return fmt.Errorf("--method is %q, want direct or paper", f.method)
+	}
+	switch {
+	case cmd.Flags().Changed("polynomial"):
+		if f.Field, err = galois.FromPolynomial(f.polynomial); err == nil && cmd.Flags().Changed("m") && f.m != f.Field.Bits() {
+			err = fmt.Errorf("--polynomial %#x has degree %d, but --m is %d", f.polynomial, f.Field.Bits(), f.m)
+		}
+	case cmd.Flags().Changed("m"):
+		f.Field, err = galois.New(f.m)
+	default:
+		err = errors.New("give the field as --m, such as --m 6 for GF(64)")
+	}
+	if err != nil {
+		return err
+	}
+	if err := f.resolveBase(cmd); err != nil {
+		return err
+	}
+	if f.Lift == 0 && !cmd.Flags().Changed("lift") {
+		return errors.New("give the lifting factor as --lift")
+	}
+	// A search should not be lost to a mistyped path.
+	if info, err := os.Stat(filepath.Dir(f.out)); err != nil || !info.IsDir() {
+		return fmt.Errorf("cannot write %s: there is no directory %s", f.out, filepath.Dir(f.out))
+	}
+	if info, err := os.Stat(f.out); err == nil && info.IsDir() {
+		return fmt.Errorf("cannot write %s: it is a directory", f.out)
+	}
+	return nil
+}
+
+// command returns the command line that makes the same code again.
+func (f *constructFlags) command(cmd *cobra.Command) string {
+	line := fmt.Sprintf("nbfer construct --m %d", f.Field.Bits())
+	if cmd.Flags().Changed("polynomial") {
+		line += fmt.Sprintf(" --polynomial %#x", f.polynomial)
+	}
+	if f.size != "" {
+		line += fmt.Sprintf(" --base %dx%d --c3 %d", f.Rows, f.Cols, f.Weight3)
+	}
+	line += fmt.Sprintf(" --lift %d --seed %d", f.Lift, f.Seed)
+	if f.KeepLightWords {
+		line += " --keep-light-words"
+	}
+	for _, name := range slices.Concat([]string{"from-base", "from-shifts", "method", "effort"}, annealingFlags) {
+		if flag := cmd.Flags().Lookup(name); flag.Changed {
+			value := flag.Value.String()
+			if strings.ContainsAny(value, " \t\n'\"\\$`&;|<>()*?[]{}#~!") {
+				value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
+			}
+			line += fmt.Sprintf(" --%s %s", name, value)
+		}
+	}
+	return line
+}
+
+// stageProgress prints a line for each finished stage, and on a terminal a bar for the running one.
+type stageProgress struct {
+	cmd     *cobra.Command
+	started time.Time
+	display *mpb.Progress
+	bar     *mpb.Bar
+}
+
+func (p *stageProgress) report(stage construct.Stage, done float64) {
+	const steps = 1000
+	switch {
+	case done == 0:
+		p.started = time.Now()
+		if term.IsTerminal(int(os.Stderr.Fd())) {
+			p.display = mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(40))
+			p.bar = p.display.AddBar(steps, mpb.BarRemoveOnComplete(),
+				mpb.PrependDecorators(decor.Name(string(stage))), mpb.AppendDecorators(decor.Percentage()))
+		}
+	case done == 1:
+		p.closeBar()
+		notice(p.cmd, "found the %s in %.1f s", stage, time.Since(p.started).Seconds())
+	case p.bar != nil:
+		p.bar.SetCurrent(int64(done * steps))
+	}
+}
+
+func (p *stageProgress) closeBar() {
+	if p.bar != nil {
+		p.bar.Abort(true)
+		p.display.Wait()
+		p.bar = nil
+	}
+}

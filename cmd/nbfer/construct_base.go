@@ -1,0 +1,102 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/internal/textio"
+)
+
+// resolveBase reads whichever of --base, --from-base and --from-shifts was given.
+func (f *constructFlags) resolveBase(cmd *cobra.Command) (err error) {
+	var lift int
+	switch {
+	case f.fromBase != "":
+		if f.Base, lift, err = readShifts(cmd, f.fromBase); lift > 0 {
+			for _, row := range f.Base {
+				for col, shift := range row {
+					row[col] = min(shift+1, 1)
+				}
+			}
+		}
+	case f.fromShifts != "":
+		f.Shifts, lift, err = readShifts(cmd, f.fromShifts)
+	default:
+		rows, cols, _ := strings.Cut(strings.ToLower(f.size), "x")
+		if f.Rows, err = strconv.Atoi(rows); err == nil {
+			f.Cols, err = strconv.Atoi(cols)
+		}
+		if err != nil {
+			return fmt.Errorf("--base is %q, want ROWSxCOLUMNS such as 26x52; --from-base takes a file", f.size)
+		}
+	}
+	if !cmd.Flags().Changed("lift") {
+		f.Lift = lift
+	}
+	return err
+}
+
+// readShifts returns the matrix in a file of integers, or else the shifts and the lift of a quasi-cyclic code.
+func readShifts(cmd *cobra.Command, name string) (matrix [][]int, lift int, err error) {
+	matrix, matrixErr := readIntegerMatrix(name)
+	if matrixErr == nil {
+		return matrix, 0, nil
+	}
+	c, err := new(codeLoader).load(cmd, name)
+	if err != nil && !errors.Is(matrixErr, fs.ErrNotExist) {
+		return nil, 0, fmt.Errorf("found neither a matrix (%w) nor a code (%w)", matrixErr, err)
+	} else if err != nil {
+		return nil, 0, err
+	}
+	qc, ok := c.QC()
+	if !ok {
+		qc = code.QC{Rows: c.M(), Cols: c.N(), Lift: 1}
+		for _, e := range c.Entries() {
+			qc.Circulants = append(qc.Circulants, code.Circulant{Row: e.Row, Col: e.Col})
+		}
+	}
+	if qc.Rows*qc.Cols > 1<<26 {
+		return nil, 0, fmt.Errorf("%s is too large for a base matrix: %dx%d", name, qc.Rows, qc.Cols)
+	}
+	for range qc.Rows {
+		matrix = append(matrix, slices.Repeat([]int{-1}, qc.Cols))
+	}
+	for _, b := range qc.Circulants {
+		if matrix[b.Row][b.Col] >= 0 {
+			return nil, 0, fmt.Errorf("%s has several circulants in row %d, column %d of its base, and construct takes one", name, b.Row+1, b.Col+1)
+		}
+		matrix[b.Row][b.Col] = b.Shift
+	}
+	return matrix, qc.Lift, nil
+}
+
+// readIntegerMatrix reads a matrix that is wider than it is high, a row to a line.
+func readIntegerMatrix(path string) (matrix [][]int, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	s := textio.NewScanner(file, path)
+	for s.Scan() {
+		row, err := s.AppendInts(nil)
+		if err != nil {
+			return nil, err
+		}
+		if matrix = append(matrix, row); len(row) != len(matrix[0]) {
+			return nil, s.Errorf("the row has %d entries, but the first has %d", len(row), len(matrix[0]))
+		}
+	}
+	if s.Err() == nil && (matrix == nil || len(matrix) >= len(matrix[0])) {
+		return nil, fmt.Errorf("%s: a base needs more columns than rows", path)
+	}
+	return matrix, s.Err()
+}

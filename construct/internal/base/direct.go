@@ -1,0 +1,247 @@
+package base
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/nbfer/nbfer/construct/internal/anneal"
+)
+
+const (
+	directRestarts = 8
+	generations    = 5
+	coolingWork    = 25_000_000
+	coolingLevels  = 64
+)
+
+// Direct anneals the hypergraph itself, and returns the rows of each column. It keeps the row weights
+// within one of each other. The best result has the largest girth, and then the fewest shortest cycles.
+func Direct(ctx context.Context, job anneal.Job, size Size) ([][]int, error) {
+	if size.Rows == size.Cols {
+		return newRing(size.Rows, size.Cols).columns(firstRing(size.Rows)), nil
+	}
+	work := job.Work(coolingWork * min(1+size.Cols/100, 8))
+	var parents []candidate
+	for generation := range generations {
+		part := job.Part(generation, float64(generation)/generations, float64(generation+1)/generations)
+		results, err := anneal.Restarts(ctx, part, directRestarts, func(i int, random *rand.Rand) candidate {
+			if generation == 0 {
+				return raiseGirth(ctx, size, work, random)
+			}
+			// Ever fewer of the best go on.
+			return refine(ctx, parents[i%(directRestarts>>(generation-1))], generation == 1, work, random)
+		})
+		if err != nil {
+			return nil, err
+		}
+		slices.SortStableFunc(results, func(a, b candidate) int { return a.compare(b.score) })
+		parents = results
+		if generation < 2 && results[0].score == results[directRestarts-1].score {
+			break // independent searches agree
+		}
+	}
+	return parents[0].columns, nil
+}
+
+// raiseGirth starts from a random matrix, and removes the shortest cycles until it fails to remove them all.
+func raiseGirth(ctx context.Context, size Size, work int, random *rand.Rand) candidate {
+	h := newRing(size.Rows, size.Cols)
+	order, dealt := random.Perm(size.Rows), 0
+	for col := size.Rows; col < size.Cols; col++ {
+		weight := 2
+		if col < size.Rows+size.Weight3 {
+			weight = 3
+		}
+		for range weight {
+			h.attach(col, order[dealt%size.Rows])
+			dealt++
+		}
+	}
+	d := newDirect(h, size.Rows, random)
+	for d.longest < d.best.girth && d.best.girth < longestCycle {
+		d.longest, d.shorterCost = d.best.girth, 4
+		d.cool(ctx, work, 0.6, 0.12)
+	}
+	return d.best
+}
+
+// refine thins out the shortest cycles. It lets the ring move too, which reaches states that a fixed ring does not.
+func refine(ctx context.Context, parent candidate, melt bool, work int, random *rand.Rand) candidate {
+	rows := 1 + parent.columns[len(parent.columns)-1][1]
+	h := newRing(rows, len(parent.columns))
+	for i, column := range parent.columns[:len(parent.columns)-rows] {
+		h.attach(rows+i, column...)
+	}
+	d := newDirect(h, 0, random)
+	// The more cycles pass through an entry, the higher the barriers, and the more a shorter cycle must
+	// cost to be worth avoiding.
+	load := max(2, float64(parent.cycles*parent.girth)/float64(len(d.places)))
+	d.longest, d.shorterCost = parent.girth, max(5, 1.3*load)
+	hot, cold := 0.25*load, 0.1*load
+	if melt {
+		hot, cold = 0.35*load, 0.14*load
+	}
+	d.cool(ctx, work, hot, cold)
+	return d.best
+}
+
+type score struct{ girth, cycles int }
+
+func (s score) compare(other score) int { return cmp.Or(other.girth-s.girth, s.cycles-other.cycles) }
+
+type candidate struct {
+	score
+	columns [][]int
+}
+
+// direct is one restart. Its energy is the number of cycles of length longest, plus more for shorter ones.
+type direct struct {
+	*counter
+	random             *rand.Rand
+	places             []place   // the entries that may move
+	shares             []float64 // by place, the energy of the cycles through it, or -1 if not known
+	ring               []place   // a Hamiltonian cycle of the present state
+	lightest, heaviest int       // row weights
+	longest            int
+	shorterCost        float64 // of a cycle, over that of one a column longer
+	best               candidate
+}
+
+// newDirect takes a graph built on newRing. The columns from firstFree on may change.
+func newDirect(h *hypergraph, firstFree int, random *rand.Rand) *direct {
+	rows, entries := len(h.colsOf), 0
+	d := &direct{counter: newCounter(h), random: random, ring: firstRing(rows)}
+	for col, column := range h.rowsOf {
+		entries += len(column)
+		for _, row := range column {
+			if col >= firstFree {
+				d.places = append(d.places, place{col, row})
+			}
+		}
+	}
+	d.lightest, d.heaviest = entries/rows, (entries+rows-1)/rows
+	d.record(d.shortest())
+	return d
+}
+
+// record keeps the present state if it is the best so far.
+func (d *direct) record(now score) {
+	if now.compare(d.best.score) < 0 {
+		d.best = candidate{now, d.columns(d.ring)}
+	}
+}
+
+// keepsRing reports whether there is still a Hamiltonian cycle after some places have moved away.
+func (d *direct) keepsRing(moved []place) bool {
+	if !slices.ContainsFunc(d.ring, func(p place) bool { return p.col == moved[0].col || p.col == moved[len(moved)-1].col }) {
+		return true
+	}
+	ring, steps := d.findRing()
+	if d.work += steps; ring != nil {
+		d.ring = ring
+	}
+	return ring != nil
+}
+
+// cool anneals once, or until the energy is zero.
+func (d *direct) cool(ctx context.Context, work int, hot, cold float64) {
+	d.shares = slices.Repeat([]float64{-1}, len(d.places))
+	counts := d.census(d.longest)
+	d.work = 0
+	for level := 1; level <= coolingLevels && ctx.Err() == nil; level++ {
+		temperature := anneal.Temperature(hot, cold, float64(level)/coolingLevels)
+		for d.work < work/coolingLevels*level {
+			if !d.step(anneal.Allowance(d.random, temperature)) {
+				continue
+			}
+			for length := range d.longest + 1 {
+				counts[length] += d.cycles[length]
+			}
+			if girth := slices.IndexFunc(counts[:], func(count int) bool { return count > 0 }); girth >= 0 {
+				d.record(score{girth, counts[girth]})
+			} else {
+				d.record(d.shortest())
+				return
+			}
+		}
+	}
+}
+
+// step tries to move a place to another row, or to exchange the rows of two. If it succeeds, d.cycles
+// holds the change in the counts.
+func (d *direct) step(allowance float64) bool {
+	d.work += 32
+	i, j := d.random.IntN(len(d.places)), d.random.IntN(len(d.places))
+	a, b := d.places[i], d.places[j]
+	moved, from, to := []int{i, j}, []place{a, b}, []place{{a.col, b.row}, {b.col, a.row}}
+	if row := d.random.IntN(2 * len(d.colsOf)); row < len(d.colsOf) && len(d.colsOf[a.row]) > d.lightest && len(d.colsOf[row]) < d.heaviest {
+		moved, from, to = moved[:1], from[:1], append(to[:0], place{a.col, row})
+	}
+	saved := 0.0
+	for k, p := range to {
+		if slices.Contains(d.rowsOf[p.col], p.row) {
+			return false
+		}
+		saved += d.share(moved[k])
+	}
+	d.detachAll(from)
+	// Most moves fail on the shorter cycles alone, which are far quicker to count. It is fair to expect
+	// that the longest will take back half of the saving.
+	if d.longest > 2 && !d.costsAtMost(to, d.longest-1, allowance+float64(saved/2)) || !d.costsAtMost(to, d.longest, allowance+saved) {
+		d.attachAll(from)
+		return false
+	}
+	clear(d.cycles[:])
+	d.attachCounting(from, -1)
+	d.detachAll(from)
+	d.attachCounting(to, 1)
+	if d.energy() > allowance || !d.keepsRing(from) {
+		d.detachAll(to)
+		d.attachAll(from)
+		return false
+	}
+	for k, i := range moved {
+		d.places[i] = to[k]
+	}
+	for i := range d.shares {
+		d.shares[i] = -1
+	}
+	return true
+}
+
+// costsAtMost prices the cycles that each place would close by itself.
+func (d *direct) costsAtMost(added []place, longest int, limit float64) bool {
+	clear(d.cycles[:])
+	for _, p := range added {
+		if d.tally(p, 1, longest); d.energy() > limit {
+			return false
+		}
+	}
+	return true
+}
+
+func (d *direct) attachCounting(places []place, sign int) {
+	for _, p := range places {
+		d.tally(p, sign, d.longest)
+		d.attach(p.col, p.row)
+	}
+}
+
+func (d *direct) share(i int) float64 {
+	if d.shares[i] < 0 {
+		clear(d.cycles[:])
+		d.detachAll(d.places[i : i+1])
+		d.attachCounting(d.places[i:i+1], 1)
+		d.shares[i] = d.energy()
+	}
+	return d.shares[i]
+}
+
+func (d *direct) energy() (sum float64) {
+	for _, count := range d.cycles[:d.longest+1] {
+		sum = float64(sum*d.shorterCost) + float64(count)
+	}
+	return sum
+}

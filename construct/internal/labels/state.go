@@ -1,0 +1,196 @@
+package labels
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/nbfer/nbfer/construct/internal/anneal"
+	"github.com/nbfer/nbfer/construct/internal/protograph"
+)
+
+const (
+	// aceDiscount scales the price of a singular cycle for each edge that leaves it.
+	aceDiscount = 1.0 / 16
+	// hope is the part of a price that a half-evaluated move may be expected to win back.
+	hope = 1.0 / 32
+)
+
+// state is one restart of the annealing.
+type state struct {
+	*objective
+	exponents []int
+	sums      []int32   // by cycle
+	prices    []float64 // by cycle, and then by support
+	shares    []float64 // by row, the energy of all that passes through it, or -1 if not known
+	energy    float64
+	work      int
+
+	word, old, trial []int
+	changes          []change
+}
+
+type change struct {
+	term, sum int32
+	price     float64
+}
+
+func (o *objective) newState(exponents []int) *state {
+	s := &state{objective: o, exponents: slices.Clone(exponents), sums: make([]int32, len(o.cycles)), prices: make([]float64, len(o.cycles))}
+	for i, w := range o.cycles {
+		if s.sums[i] = int32(protograph.Sum(w.Edges, exponents, o.order)); s.sums[i] == 0 {
+			s.prices[i] = s.cyclePrice(w)
+		}
+	}
+	for _, support := range o.pool {
+		s.prices = append(s.prices, s.supportPrice(support))
+	}
+	s.shares = make([]float64, len(o.passes))
+	s.refresh()
+	s.work = 0
+	return s
+}
+
+// refresh adds the energy up afresh: it falls by orders of magnitude, so rounding would soon outweigh it.
+func (s *state) refresh() {
+	s.energy = 0
+	for _, price := range s.prices {
+		s.energy += price
+	}
+	for row := range s.shares {
+		s.shares[row] = -1
+	}
+	s.work += len(s.prices) / 2
+}
+
+// cyclePrice prices a singular cycle by the word that satisfies the rows on it.
+func (s *state) cyclePrice(w protograph.Walk) (price float64) {
+	if s.removeWords {
+		s.word = append(s.word[:0], 0)
+		for i := 2; i < len(w.Edges); i += 2 {
+			s.word = append(s.word, wrap(s.word[i/2-1]+s.exponents[w.Edges[i-1]]-s.exponents[w.Edges[i]], s.order))
+		}
+		price = s.weigher.weigh(s.word)
+	} else {
+		price = s.weigher.typical(w.Len())
+	}
+	s.work += s.weigher.work(w.Len())
+	for range w.ACE {
+		price = float64(price * aceDiscount)
+	}
+	return price / float64(w.Copies)
+}
+
+func (s *state) supportPrice(support *support) float64 {
+	s.word = support.word(s.word[:0], s.field, s.exponents)
+	s.work += 8*len(support.symbols) + 4*support.chains*support.chains*len(support.checks)
+	if len(s.word) == 0 {
+		return 0
+	}
+	s.work += s.weigher.work(len(s.word))
+	return s.weigher.weigh(s.word)
+}
+
+func (s *state) share(row int) float64 {
+	if s.shares[row] < 0 {
+		sum, last := 0.0, int32(-1)
+		for _, p := range s.passes[row] {
+			if p.cycle != last {
+				sum, last = sum+s.prices[p.cycle], p.cycle
+			}
+		}
+		for _, i := range s.supportsOf[row] {
+			sum += s.prices[len(s.cycles)+int(i)]
+		}
+		s.shares[row] = sum
+		s.work += len(s.passes[row])
+	}
+	return s.shares[row]
+}
+
+// cool returns the best exponents that it meets. Temperatures are relative to the energy.
+func (s *state) cool(ctx context.Context, random *rand.Rand, work int, hot float64) []int {
+	const levels = 64
+	best, lowest := slices.Clone(s.exponents), s.energy
+	for level := 1; level <= levels && ctx.Err() == nil; level++ {
+		temperature := anneal.Temperature(hot, 0.01, float64(level)/levels)
+		for s.work < work/levels*level && s.energy > 0 {
+			if s.step(random, float64(s.energy*anneal.Allowance(random, temperature))) && s.energy < lowest {
+				best, lowest = append(best[:0], s.exponents...), s.energy
+			}
+		}
+	}
+	return best
+}
+
+// step tries to give a row another code, or to exchange two of its coefficients.
+func (s *state) step(random *rand.Rand, allowance float64) bool {
+	row := random.IntN(len(s.passes))
+	s.old = s.old[:0]
+	for _, e := range s.graph.OfRow[row] {
+		s.old = append(s.old, s.exponents[e])
+	}
+	s.trial = append(s.trial[:0], s.old...)
+	if i, j := random.IntN(2*len(s.old)), random.IntN(len(s.old)); i < len(s.old) && i != j {
+		s.trial[i], s.trial[j] = s.trial[j], s.trial[i]
+	} else {
+		draw(s.trial, s.shortlists[row], random)
+	}
+	s.work += 64
+	if slices.Equal(s.trial, s.old) {
+		return false
+	}
+	limit := float64(hope*s.share(row)) + allowance
+	s.setRow(s.exponents, row, s.trial)
+	if !s.reprice(row, limit) || !s.invertible(s.exponents) {
+		s.setRow(s.exponents, row, s.old)
+		return false
+	}
+	for _, c := range s.changes {
+		if s.prices[c.term] = c.price; int(c.term) < len(s.sums) {
+			s.sums[c.term] = c.sum
+		}
+	}
+	s.refresh()
+	return true
+}
+
+// reprice lists the changes that the row's new exponents make. It gives up once they have cost more than
+// the rest can be hoped to win back, which for most moves is among the first few cycles.
+func (s *state) reprice(row int, limit float64) bool {
+	s.changes = s.changes[:0]
+	moved := s.trial // the exponents are set, so this can hold how far each has moved
+	for i, old := range s.old {
+		moved[i] = wrap(moved[i]-old, s.order)
+	}
+	passes := s.passes[row]
+	for i := 0; i < len(passes); {
+		c := change{term: passes[i].cycle}
+		sum := int(s.sums[c.term])
+		for ; i < len(passes) && passes[i].cycle == c.term; i++ {
+			sum = wrap(sum+moved[passes[i].in]-moved[passes[i].out], s.order)
+		}
+		s.work += 4
+		limit += float64((1 - hope) * s.prices[c.term])
+		if c.sum = int32(sum); sum == 0 {
+			w := s.cycles[c.term]
+			if w.Len() < s.girth {
+				return false
+			}
+			c.price = s.cyclePrice(w)
+			if limit -= c.price; limit < 0 {
+				return false
+			}
+		}
+		s.changes = append(s.changes, c)
+	}
+	for _, i := range s.supportsOf[row] {
+		c := change{term: int32(len(s.cycles)) + i, price: s.supportPrice(s.pool[i])}
+		limit += float64((1 - hope) * s.prices[c.term])
+		if limit -= c.price; limit < 0 {
+			return false
+		}
+		s.changes = append(s.changes, c)
+	}
+	return true
+}

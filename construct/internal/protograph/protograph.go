@@ -1,0 +1,94 @@
+// Package protograph lists the closed walks of a base matrix, which lifting turns into cycles.
+package protograph
+
+import (
+	"slices"
+
+	"github.com/nbfer/nbfer/code"
+	"github.com/nbfer/nbfer/galois"
+)
+
+// Edge is a nonzero entry of a base matrix.
+type Edge struct{ Row, Col int }
+
+// Graph is the Tanner graph of a base matrix. Shifts and exponents are slices indexed by edge.
+type Graph struct {
+	Edges        []Edge
+	OfRow, OfCol [][]int // edges
+	// Ring holds the edges of the last columns as a walk from row 0, if they are one cycle through all rows.
+	Ring []int32
+}
+
+// New returns the graph that has the given rows in each column.
+func New(rows int, columns [][]int) *Graph {
+	g := &Graph{OfRow: make([][]int, rows), OfCol: make([][]int, len(columns))}
+	for col, column := range columns {
+		for _, row := range column {
+			g.OfRow[row] = append(g.OfRow[row], len(g.Edges))
+			g.OfCol[col] = append(g.OfCol[col], len(g.Edges))
+			g.Edges = append(g.Edges, Edge{row, col})
+		}
+	}
+	g.Ring = g.findRing()
+	return g
+}
+
+func (g *Graph) findRing() (ring []int32) {
+	rows := len(g.OfRow)
+	first := len(g.OfCol) - rows
+	visited := make([]bool, rows)
+	for row, col := 0, -1; !visited[row]; {
+		visited[row] = true
+		i := slices.IndexFunc(g.OfRow[row], func(e int) bool { return g.Edges[e].Col >= first && g.Edges[e].Col != col })
+		if i < 0 {
+			return nil
+		}
+		in := g.OfRow[row][i]
+		if col = g.Edges[in].Col; len(g.OfCol[col]) != 2 {
+			return nil
+		}
+		out := g.OfCol[col][0] + g.OfCol[col][1] - in
+		ring, row = append(ring, int32(in), int32(out)), g.Edges[out].Row
+	}
+	if len(ring) < 2*rows || g.Edges[ring[len(ring)-1]].Row != 0 {
+		return nil
+	}
+	return ring
+}
+
+// Sum returns the alternating sum of the labels along a walk's edges, from 0 to modulus-1.
+func Sum(edges []int32, labels []int, modulus int) int {
+	sum := 0
+	for i := 0; i < len(edges); i += 2 {
+		sum += labels[edges[i]] - labels[edges[i+1]]
+	}
+	return Mod(sum, modulus)
+}
+
+// Mod returns x modulo a positive number, never negative.
+func Mod(x, modulus int) int {
+	if x %= modulus; x < 0 {
+		x += modulus
+	}
+	return x
+}
+
+// Turns returns how often a lifted cycle goes round a walk whose shifts have the given sum.
+func Turns(sum, lift int) int {
+	divisor := lift
+	for sum != 0 {
+		divisor, sum = sum, divisor%sum
+	}
+	return lift / divisor
+}
+
+// Code returns the code that shifts and exponents make of the graph.
+func (g *Graph) Code(field *galois.Field, lift int, shifts, exponents []int) (*code.Code, error) {
+	qc := code.QC{Rows: len(g.OfRow), Cols: len(g.OfCol), Lift: lift}
+	for _, edges := range g.OfRow {
+		for _, e := range edges {
+			qc.Circulants = append(qc.Circulants, code.Circulant{Row: g.Edges[e].Row, Col: g.Edges[e].Col, Shift: shifts[e], Value: field.Exp(exponents[e])})
+		}
+	}
+	return code.NewQC(field, qc)
+}

@@ -1,0 +1,140 @@
+package shifts
+
+import (
+	"slices"
+
+	"github.com/nbfer/nbfer/construct/internal/protograph"
+)
+
+// price is what some closed walks cost.
+type price struct {
+	cost      int64
+	forbidden int64 // how many of them are shorter than the girth
+}
+
+func (p *price) add(other price, sign int64) {
+	p.cost += sign * other.cost
+	p.forbidden += sign * other.forbidden
+}
+
+// term says that a walk's sum has the shift of an edge a nonzero number of times.
+type term struct{ walk, edge, times int32 }
+
+// problem is a set of priced walks.
+type problem struct {
+	*protograph.Graph
+	lift, order    int
+	prices         []price
+	ofWalk, ofEdge [][]term
+	hopeless       bool // a forbidden walk closes whatever the shifts
+}
+
+func newProblem(g *protograph.Graph, lift, order int, walks []protograph.Walk, priceOf func(protograph.Walk) (cost int64, forbidden bool)) *problem {
+	p := &problem{Graph: g, lift: lift, order: order, ofEdge: make([][]term, len(g.Edges))}
+	times := make([]int32, len(g.Edges))
+	for _, w := range walks {
+		for i, e := range w.Edges {
+			times[e] += int32(1 - i%2*2)
+		}
+		var terms []term
+		for _, e := range w.Edges {
+			if int(times[e])%lift != 0 {
+				terms = append(terms, term{int32(len(p.prices)), e, times[e]})
+				p.ofEdge[e] = append(p.ofEdge[e], terms[len(terms)-1])
+			}
+			times[e] = 0
+		}
+		cost, forbidden := priceOf(w)
+		if terms == nil {
+			p.hopeless = p.hopeless || forbidden
+			continue
+		}
+		p.ofWalk, p.prices = append(p.ofWalk, terms), append(p.prices, price{cost: cost})
+		if forbidden {
+			p.prices[len(p.prices)-1].forbidden = 1
+		}
+	}
+	return p
+}
+
+// state keeps the price of every single change up to date, since few are accepted.
+type state struct {
+	*problem
+	shifts []int
+	sums   []int   // by walk
+	table  []price // [edge·lift + s] is the price of the walks through the edge that shift s would close
+	total  price
+	work   int
+}
+
+func newState(p *problem, shifts []int) *state {
+	s := &state{problem: p, shifts: slices.Clone(shifts), sums: make([]int, len(p.prices)), table: make([]price, len(shifts)*p.lift)}
+	for walk, terms := range p.ofWalk {
+		sum := 0
+		for _, t := range terms {
+			sum += int(t.times) * shifts[t.edge]
+		}
+		s.sums[walk] = protograph.Mod(sum, p.lift)
+		s.enter(int32(walk), 1)
+	}
+	s.work = 0
+	return s
+}
+
+// enter adds a walk to the table and the total, or with sign -1 takes it out.
+func (s *state) enter(walk int32, sign int64) {
+	sum, price := s.sums[walk], s.prices[walk]
+	if sum == 0 {
+		s.total.add(price, sign)
+	}
+	s.work += len(s.ofWalk[walk])
+	for _, t := range s.ofWalk[walk] {
+		times, row := int(t.times), s.table[int(t.edge)*s.lift:][:s.lift]
+		if times == 1 || times == -1 {
+			shift := s.shifts[t.edge] - times*sum
+			if shift < 0 {
+				shift += s.lift
+			} else if shift >= s.lift {
+				shift -= s.lift
+			}
+			row[shift].add(price, sign)
+			continue
+		}
+		// Solve times·shift = rest + k·lift for each k that can give a shift in range.
+		rest := times*s.shifts[t.edge] - sum
+		if times < 0 {
+			times, rest = -times, -rest
+		}
+		s.work += 4 * times
+		for product := protograph.Mod(rest, s.lift); product < times*s.lift; product += s.lift {
+			if product%times == 0 {
+				row[product/times].add(price, sign)
+			}
+		}
+	}
+}
+
+func (s *state) set(e, shift int) {
+	for _, t := range s.ofEdge[e] {
+		s.enter(t.walk, -1)
+	}
+	change := shift - s.shifts[e]
+	s.shifts[e] = shift
+	for _, t := range s.ofEdge[e] {
+		s.sums[t.walk] = protograph.Mod(s.sums[t.walk]+int(t.times)*change, s.lift)
+		s.enter(t.walk, 1)
+	}
+}
+
+// ringAllows reports whether, after a change, some coefficients make the parity part invertible. None do
+// if the lifted ring goes round a multiple of q-1 times.
+func (s *state) ringAllows(e, shift int) bool {
+	if s.Ring == nil || s.lift%s.order != 0 {
+		return true
+	}
+	old := s.shifts[e]
+	s.shifts[e] = shift
+	turns := protograph.Turns(protograph.Sum(s.Ring, s.shifts, s.lift), s.lift)
+	s.shifts[e] = old
+	return turns%s.order != 0
+}
