@@ -9,5 +9,5 @@ import (
 
 // guarded has no guard pages here, only the alignment.
 func guarded[T float32 | uint32](_ *testing.T, n int, _ bool) []T {
-	return unsafe.Slice((*T)(unsafe.Pointer(&aligned(n+1, lanes<<MaxBits)[0])), n)
+	return unsafe.Slice((*T)(unsafe.Pointer(&newArena(n + 1)[0])), n)
 }

@@ -9,6 +9,11 @@ package asm
 //go:noescape
 func noiseNative(x *float32, blocks int, state *noiseState)
 
+// signsNative writes eight signs for each symbol, step bytes apart. It reads one symbol too many.
+//
+//go:noescape
+func signsNative(dst *float32, symbols *uint16, count int, masks *[8]uint32, step int)
+
 // softenNative writes tanh(LLR/2) to one lane, for blocks of eight LLRs.
 //
 //go:noescape

@@ -71,10 +71,10 @@ func (l *layout) decision(i int) address { return l.decisions + address(i*vector
 // storedMessages is what a column keeps between rows.
 func storedMessages(degree int, mode Mode) int {
 	switch {
-	case mode.mixes(degree):
-		return degree - 1
-	case degree > mostFactors && !mode.Flooding:
-		return degree + 1 // and their running product
+	case mode.Flooding:
+		return degree
+	case degree > mostFactors:
+		return degree + 1
 	}
-	return degree
+	return degree - 1
 }

@@ -6,8 +6,9 @@ var native = Portable
 
 // No back end is vectorised in this build, so nothing calls these.
 
-func noiseNative(*float32, int, *noiseState)               {}
-func softenNative(*float32, *float32, int, *[lanes]uint32) {}
-func transformLanesNative(*float32, int)                   {}
-func peakNative(int)                                       {}
-func runNative(*uint32, *float32, *kernelState)            {}
+func noiseNative(*float32, int, *noiseState)                  {}
+func softenNative(*float32, *float32, int, *[lanes]uint32)    {}
+func signsNative(*float32, *uint16, int, *[lanes]uint32, int) {}
+func transformLanesNative(*float32, int)                      {}
+func peakNative(int)                                          {}
+func runNative(*uint32, *float32, *kernelState)               {}

@@ -28,37 +28,28 @@ func (b Backend) Antipodal(dst []float32, symbols []uint16, bits int, amplitude,
 	if bits < 1 || bits > 16 || len(dst) != len(symbols)*bits {
 		return fmt.Errorf("%w: room for %d samples, and %d symbols of %d bits", ErrArgument, len(dst), len(symbols), bits)
 	}
-	writeSigns(dst, symbols, bits)
+	b.writeSigns(dst, symbols, bits)
 	b.addNoise(dst, amplitude, sigma, seed)
 	return nil
 }
 
-// nibbleSigns is ±1 for each bit of a nibble, highest first.
-var nibbleSigns = func() (signs [16][4]float32) {
-	for x := range signs {
-		for i := range 4 {
-			signs[x][i] = float32(1 - 2*(x>>(3-i)&1))
+// writeSigns writes 1 for each 0 of the symbols, and -1 for each 1.
+func (b Backend) writeSigns(dst []float32, symbols []uint16, width int) {
+	// The kernel runs past each symbol's end, so it leaves out the last few.
+	for b.vectorised() && width <= lanes && len(symbols) > lanes+1 {
+		var masks [lanes]uint32
+		for i := range width {
+			masks[i] = 1 << (width - 1 - i)
 		}
-	}
-	return signs
-}()
-
-func writeSigns(dst []float32, symbols []uint16, width int) {
-	// Whole nibbles run past a symbol's end, into samples that the next symbol overwrites.
-	if width <= 4 {
-		for shift := (4 - width) & 3; len(dst) >= 4 && len(symbols) > 0; dst, symbols = dst[width:], symbols[1:] {
-			*(*[4]float32)(dst) = nibbleSigns[symbols[0]<<shift&15]
-		}
-	} else if width <= 8 {
-		for shift := (8 - width) & 3; len(dst) >= 8 && len(symbols) > 0; dst, symbols = dst[width:], symbols[1:] {
-			x := symbols[0] << shift
-			*(*[4]float32)(dst) = nibbleSigns[x>>4&15]
-			*(*[4]float32)(dst[4:]) = nibbleSigns[x&15]
+		n := min(len(symbols)-lanes/width-1, longestCall)
+		signsNative(&dst[0], &symbols[0], n, &masks, 4*width)
+		if dst, symbols = dst[n*width:], symbols[n:]; n < longestCall {
+			break
 		}
 	}
 	for j, x := range symbols {
 		for i := range width {
-			dst[j*width+i] = nibbleSigns[x>>(width-1-i)&1][3]
+			dst[j*width+i] = float32(1 - 2*int(x>>(width-1-i)&1))
 		}
 	}
 }

@@ -70,22 +70,22 @@ func (p *portable) softBit(offset uint32, bit int) float32 {
 func (p *portable) isFresh() bool { return p.state.keep[0] == 0 }
 
 // mixFirst is mix for a message from the last iteration, which a new frame does not have.
-// Arguments: spectrum, source, soft bits, message to prefetch.
+// Arguments: spectrum, message to prefetch, source, soft bits.
 func (p *portable) mixFirst(args []uint32) int {
 	spectrum := p.message(args[0])
-	copy(spectrum, p.message(args[1]))
+	copy(spectrum, p.message(args[2]))
 	if p.isFresh() {
 		clear(spectrum)
 	}
-	p.mix(spectrum, args[2], p.state.mixFloor[0]+p.state.fresh[0])
+	p.mix(spectrum, args[3], p.state.mixFloor[0]+p.state.fresh[0])
 	return 4
 }
 
 // mixLast is mix, and keeps a copy for decideBits. Arguments: as mixFirst, then the copy.
 func (p *portable) mixLast(args []uint32) int {
 	spectrum := p.message(args[0])
-	copy(spectrum, p.message(args[1]))
-	p.mix(spectrum, args[2], p.state.mixFloor[0])
+	copy(spectrum, p.message(args[2]))
+	p.mix(spectrum, args[3], p.state.mixFloor[0])
 	copy(p.message(args[4]), spectrum)
 	return 5
 }
@@ -138,7 +138,7 @@ func (p *portable) expand(args []uint32) int {
 	return 2
 }
 
-func (p *portable) multiply(dst []float32, factors []uint32) {
+func (p *portable) multiply(dst []float32, factors ...uint32) {
 	copy(dst, p.message(factors[0]))
 	for _, factor := range factors[1:] {
 		for x, v := range p.message(factor) {
@@ -147,30 +147,31 @@ func (p *portable) multiply(dst []float32, factors []uint32) {
 	}
 }
 
-// gather transforms a product of distributions. Arguments: spectrum, factors. Only the first factor may
-// be the spectrum itself.
+// gather transforms a product of distributions. Arguments: spectrum, message to prefetch, factors. Only the
+// first factor may be the spectrum itself.
 func (p *portable) gather(args []uint32, count int) int {
 	spectrum := p.message(args[0])
-	p.multiply(spectrum, args[1:1+count])
+	p.multiply(spectrum, args[2:2+count]...)
 	butterflies(spectrum, 1)
-	return 1 + count
+	return 2 + count
 }
 
-// scatter turns a spectrum back into probabilities, none below the floor. Argument: message.
+// scatter turns a spectrum back into probabilities, none below the floor. Arguments: message, message to
+// prefetch.
 func (p *portable) scatter(args []uint32) int {
 	message := p.message(args[0])
 	butterflies(message, 1)
 	for x, v := range message {
 		message[x] = atLeast(v, p.state.clampFloor[0])
 	}
-	return 1
+	return 2
 }
 
-// scatterTimes is scatter, then a product. Arguments: message, factor.
+// scatterTimes is scatter, then a product. Arguments: as scatter, then the factor.
 func (p *portable) scatterTimes(args []uint32) int {
 	p.scatter(args)
-	p.multiply(p.message(args[0]), args[:2])
-	return 2
+	p.multiply(p.message(args[0]), args[0], args[2])
+	return 3
 }
 
 // reset copies a message from the last iteration, or gives a new frame all ones. Arguments: message, source.
@@ -187,7 +188,7 @@ func (p *portable) reset(args []uint32) int {
 // product multiplies two distributions and normalises. Arguments: message, two factors, as for gather.
 func (p *portable) product(args []uint32) int {
 	message := p.message(args[0])
-	p.multiply(message, args[1:3])
+	p.multiply(message, args[1], args[2])
 	var sum float32
 	for _, v := range message {
 		sum += v
@@ -199,11 +200,11 @@ func (p *portable) product(args []uint32) int {
 }
 
 // decide finds the likeliest symbol of a product, comparing all but the last 8 bits of each probability.
-// Ties go to the larger symbol. Arguments: decision, factors.
+// Ties go to the larger symbol. Arguments: decision, a place to which it copies the first factor, factors.
 func (p *portable) decide(args []uint32, count int) int {
 	var best, symbol uint32
-	for x, v := range p.message(args[1]) {
-		for _, factor := range args[2 : 1+count] {
+	for x, v := range p.message(args[2]) {
+		for _, factor := range args[3 : 2+count] {
 			v = times(v, p.message(factor)[x])
 		}
 		if key := math.Float32bits(v) | 0xff; key >= best {
@@ -211,7 +212,8 @@ func (p *portable) decide(args []uint32, count int) int {
 		}
 	}
 	*p.cell(args[0]) = math.Float32frombits(symbol)
-	return 1 + count
+	copy(p.message(args[1]), p.message(args[2]))
+	return 2 + count
 }
 
 // times is a·b, flushed to zero where it would be subnormal. Neither is negative.

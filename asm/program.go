@@ -10,13 +10,19 @@ const (
 	widestCheck = 8 // edges of a check instruction
 	mostFactors = 4 // of a gather or a decide instruction
 	// prefetchBytes is how far ahead of its use a message is asked for.
-	prefetchBytes = 4096
+	prefetchBytes = 16384
 )
 
 // edge is a spectrum on its way into a row.
 type edge struct {
 	spectrum    address
 	coefficient galois.Element
+}
+
+// need is a message that should be in the cache after so many prefetches.
+type need struct {
+	message address
+	after   int
 }
 
 // assembler writes the instructions of one iteration. Portable Go defines what they do.
@@ -27,7 +33,8 @@ type assembler struct {
 	calls []int // where each run of instructions up to a stop begins
 
 	work        int   // vectors since the last stop
-	mixes       []int // where each mix instruction begins
+	prefetches  []int // the words that name a message to prefetch
+	needs       []need
 	scratchUsed int
 	steps       [][edgeWords - 1]uint32 // by coefficient
 }
@@ -55,13 +62,23 @@ func (a *assembler) emit(family uint32, variant int, args ...uint32) {
 	a.words = append(append(a.words, family+uint32(variant-1)), args...)
 }
 
-// finish ends the program, and tells each mix what to prefetch.
+// finish ends the program, and fills in the prefetches: each transform asks for a message that is needed
+// some way ahead. One that has none to ask for names its own result.
 func (a *assembler) finish() {
 	a.words = append(a.words, opStop)
-	const source, ahead = 2, 4
-	distance := max(prefetchBytes/int(a.messageBytes()), 1)
-	for i, at := range a.mixes {
-		a.words[at+ahead] = a.words[a.mixes[(i+distance)%len(a.mixes)]+source]
+	lead, next := prefetchBytes/int(a.messageBytes()), 0
+	for _, n := range a.needs {
+		if next = max(next, n.after-lead); next < n.after {
+			a.words[a.prefetches[next]] = n.message
+			next++
+		}
+	}
+}
+
+// need notes that the next instructions read a message that has not been used for long.
+func (a *assembler) need(messages ...address) {
+	for _, message := range messages {
+		a.needs = append(a.needs, need{message, len(a.prefetches)})
 	}
 }
 
@@ -74,28 +91,30 @@ func (a *assembler) temporary() address {
 
 func (a *assembler) releaseTemporaries() { a.scratchUsed = 0 }
 
-func (a *assembler) mix(family uint32, args ...uint32) {
-	a.emit(family, a.m, args...)
-	a.mixes = append(a.mixes, len(a.words)-len(args)-1)
+func (a *assembler) transform(family uint32, result address, args ...uint32) {
+	a.emit(family, a.m, result, result)
+	a.prefetches = append(a.prefetches, len(a.words)-1)
+	a.words = append(a.words, args...)
 }
 
-func (a *assembler) mixFirst(message, soft address) { a.mix(opMixFirst, message, message, soft, 0) }
+func (a *assembler) mixFirst(message, soft address) { a.transform(opMixFirst, message, message, soft) }
 
 func (a *assembler) mixLast(spectrum, source, soft, spare address) {
-	a.mix(opMixLast, spectrum, source, soft, 0, spare)
+	a.transform(opMixLast, spectrum, source, soft, spare)
 }
 
 func (a *assembler) gather(spectrum address, factors ...address) {
-	a.emit(opGatherOne+uint32(len(factors)-1)*variants, a.m, spectrum)
-	a.words = append(a.words, factors...)
+	a.transform(opGatherOne+uint32(len(factors)-1)*variants, spectrum, factors...)
 }
+
+func (a *assembler) scatter(message address) { a.transform(opScatter, message) }
 
 func (a *assembler) reset(message, source address) { a.emit(opReset, 1, message, source) }
 
 func (a *assembler) product(message, x, y address) { a.emit(opProduct, 1, message, x, y) }
 
-func (a *assembler) decide(decision address, factors ...address) {
-	a.emit(opDecide, len(factors), decision)
+func (a *assembler) decide(decision, place address, factors ...address) {
+	a.emit(opDecide, len(factors), decision, place)
 	a.words = append(a.words, factors...)
 }
 

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"unsafe"
 
 	"github.com/nbfer/nbfer/galois"
 )
@@ -68,7 +67,7 @@ func (b Backend) NewPropagator(field *galois.Field, columns int, rows [][]Edge, 
 		return nil, fmt.Errorf("%w: the messages take %d MiB, want less than 2048", ErrTooLarge, a.bytes>>20)
 	}
 	p := &Propagator{backend: b, mode: mode, rows: len(rows), columns: columns, layout: a.layout, program: a.words, calls: a.calls}
-	p.portable = portable{field, a.q, aligned(int(a.bytes)/vectorBytes*b.width(), a.q*lanes), new(kernelState)}
+	p.portable = portable{field, a.q, newArena(int(a.bytes) / vectorBytes * b.width()), new(kernelState)}
 	p.fillConstants()
 	return p, nil
 }
@@ -88,13 +87,6 @@ func newGraph(field *galois.Field, columns int, rows [][]Edge) (*graph, error) {
 		}
 	}
 	return g, nil
-}
-
-// aligned returns n numbers that start at a multiple of alignment numbers. Go's heap does not move.
-func aligned(n, alignment int) []float32 {
-	room := make([]float32, n+alignment)
-	past := int(uintptr(unsafe.Pointer(&room[0])) / 4 % uintptr(alignment))
-	return room[alignment-past:][:n:n]
 }
 
 func (p *Propagator) fillConstants() {

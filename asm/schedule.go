@@ -37,7 +37,7 @@ func plan(g *graph, mode Mode) *assembler {
 	for column, degree := range g.degrees {
 		if mode.Flooding || degree == 0 {
 			p.releaseTemporaries()
-			p.conclude(column, append(p.stored(column, 0, degree), p.probabilities(column))...)
+			p.conclude(column, p.temporary(), append(p.stored(column, 0, degree), p.probabilities(column))...)
 		}
 	}
 	for r, row := range g.rows {
@@ -126,6 +126,8 @@ func (p *planner) sendMixed(v *visit) {
 	v.spectrum = source
 	if v.degree == 1 {
 		v.spectrum, source = p.temporary(), p.impulse
+	} else {
+		p.need(source)
 	}
 	if v.turn < v.degree-1 {
 		p.mixFirst(v.spectrum, soft)
@@ -141,13 +143,24 @@ func (p *planner) receiveMixed(v visit) {
 	}
 }
 
-// A narrow column stores each row's answer, the first multiplied by the channel.
+// A narrow column stores all answers but one, each in the place of the next, which the following turn does
+// not need. The first answer is stored times the channel, and the last takes its place. The first turn then
+// moves the old answers down by one.
 func (p *planner) sendNarrow(v *visit) {
-	v.spectrum = p.message(v.Column, v.turn)
-	factors := slices.Delete(p.stored(v.Column, 0, v.degree), v.turn, v.turn+1)
+	factors := p.stored(v.Column, 0, v.degree-1)
+	p.need(factors...)
+	if v.turn == v.degree-1 {
+		v.spectrum = p.temporary()
+	} else {
+		v.spectrum = factors[v.turn]
+		factors[0], factors[v.turn] = factors[v.turn], factors[0]
+	}
 	if v.turn == 0 {
-		for _, stale := range factors {
-			p.reset(stale, stale)
+		free := p.temporary()
+		for i := range factors {
+			old := p.message(v.Column, (i+1)%len(factors))
+			p.reset(free, old)
+			factors[i], free = free, old
 		}
 		v.aside = p.probabilities(v.Column)
 		factors = append(factors, v.aside)
@@ -157,12 +170,13 @@ func (p *planner) sendNarrow(v *visit) {
 
 func (p *planner) receiveNarrow(v visit) {
 	if v.turn == 0 {
-		p.emit(opScatterTimes, p.m, v.spectrum, v.aside)
+		p.transform(opScatterTimes, v.spectrum, v.aside)
 	} else {
-		p.emit(opScatter, p.m, v.spectrum)
+		p.scatter(v.spectrum)
 	}
 	if v.turn == v.degree-1 {
-		p.conclude(v.Column, p.stored(v.Column, 0, v.degree)...)
+		factors := append([]address{v.spectrum}, p.stored(v.Column, 0, v.degree-1)...)
+		p.conclude(v.Column, factors[min(v.turn, 1)], factors...)
 	}
 }
 
@@ -171,6 +185,7 @@ func (p *planner) receiveNarrow(v visit) {
 func (p *planner) sendWide(v *visit) {
 	v.spectrum = p.message(v.Column, v.turn)
 	v.aside = p.message(v.Column, v.degree)
+	p.need(v.aside, p.message(v.Column, v.turn+1))
 	if v.turn == 0 {
 		later := p.stored(v.Column, 1, v.degree)
 		for _, stale := range later {
@@ -184,9 +199,9 @@ func (p *planner) sendWide(v *visit) {
 
 func (p *planner) receiveWide(v visit) {
 	running := p.message(v.Column, v.degree)
-	p.emit(opScatter, p.m, v.spectrum)
+	p.scatter(v.spectrum)
 	if v.turn == v.degree-1 {
-		p.conclude(v.Column, running, v.spectrum)
+		p.conclude(v.Column, running, running, v.spectrum)
 	} else {
 		p.product(running, v.aside, v.spectrum)
 	}
@@ -212,7 +227,7 @@ func (p *planner) flooding() {
 		}
 		p.answer(r, visits)
 		for _, v := range visits {
-			p.emit(opScatter, p.m, v.spectrum)
+			p.scatter(v.spectrum)
 		}
 	}
 }
@@ -243,23 +258,26 @@ func (p *planner) sendAll(column, degree int) {
 	p.gather(p.message(column, degree-1), earlier)
 }
 
-// conclude decides a column from the factors of its posterior.
-func (p *planner) conclude(column int, factors ...address) {
-	if p.mode.Posteriors || len(factors) > mostFactors {
-		posterior := p.nth(p.posteriors, column)
-		if !p.mode.Posteriors {
-			posterior = p.temporary()
-		}
-		if len(factors) == 1 {
-			factors = append(factors, p.ones)
-		}
-		for _, factor := range factors[1:] {
-			p.product(posterior, factors[0], factor)
-			factors[0] = posterior
-		}
-		factors = factors[:1]
+// conclude decides a column from the factors of its posterior, and then copies the first of them to place.
+func (p *planner) conclude(column int, place address, factors ...address) {
+	if p.mode.Posteriors {
+		p.productOf(p.nth(p.posteriors, column), factors)
 	}
-	p.decide(p.decision(column), factors...)
+	if len(factors) > mostFactors {
+		p.productOf(place, factors)
+		factors = []address{place}
+	}
+	p.decide(p.decision(column), place, factors...)
+}
+
+func (p *planner) productOf(message address, factors []address) {
+	if len(factors) == 1 {
+		factors = []address{factors[0], p.ones}
+	}
+	p.product(message, factors[0], factors[1])
+	for _, factor := range factors[2:] {
+		p.product(message, message, factor)
+	}
 }
 
 func (p *planner) parity(r int, row []Edge) {

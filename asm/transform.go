@@ -18,7 +18,7 @@ func (b Backend) Transform(v []float32) error {
 		for w := v; len(w) > 0; w = w[done:] {
 			transformLanesNative(&w[0], done/lanes)
 			if m := uint32(bits.TrailingZeros(uint(done / lanes))); m > 0 {
-				program := [...]uint32{opGatherOne + m - 1, 0, 0, opStop}
+				program := [...]uint32{opGatherOne + m - 1, 0, 0, 0, opStop}
 				runNative(&program[0], &w[0], new(kernelState))
 			}
 		}

@@ -127,6 +127,26 @@ func (e *emitter) noise() {
 	e.ret()
 }
 
+func (e *emitter) signs() {
+	const symbols, masks, step gpr = 1, 2, 3
+	e.function("signsNative", "writes eight signs for each symbol, step bytes apart. It reads one symbol too many.", []parameter{
+		{"dst", "*float32", result}, {"symbols", "*uint16", symbols}, {"count", "int", counter}, {"masks", "*[8]uint32", masks}, {"step", "int", step},
+	})
+	e.freeAll()
+	mask, sign, one, v := e.fetch(masks.at(0)), e.fetch(e.integer(signBit)), e.fetch(e.float(1)), e.alloc()
+	e.loop(func() {
+		e.broadcast(v, symbols.at(0))
+		e.update(and, v, mask)
+		e.update(equalInt, v, mask)
+		e.update(and, v, sign)
+		e.update(or, v, one)
+		e.store(result.at(0), v)
+		e.advance(symbols, 2)
+		e.addRegister(result, step)
+	})
+	e.ret()
+}
+
 func (e *emitter) soften() {
 	const (
 		llrs, sizes gpr = 1, 2

@@ -47,21 +47,28 @@ func (e *emitter) product(int) int {
 	return len(p)
 }
 
-// decide takes: decision, factors...
+// decide takes: decision, a place for the first factor, factors...
 func (e *emitter) decide(count int) int {
-	factors := e.pointers(1 + count)[1:]
+	pointers := e.pointers(2 + count)[1:]
+	place, factors := pointers[0], pointers[1:]
 	// A probability's lowest byte counts down the entries after it, so the greatest carries its own index.
 	best, lowByte, one := e.zero(), e.fetch(e.integer(0xff)), e.fetch(e.integer(1))
-	e.eachEntry(factors, func(offset int) {
-		v := e.fetchProduct(factors, offset)
-		e.update(or, v, lowByte)
+	e.eachEntry(pointers, func(offset int) {
+		first, v := e.fetch(factors[0].at(offset)), e.alloc()
+		product := first
+		for _, f := range factors[1:] {
+			e.binary(mul, v, product, f.at(offset))
+			product = v
+		}
+		e.binary(or, v, product, lowByte)
+		e.put(place.at(offset), first)
 		e.update(subInt, best, one)
 		e.update(maxInt, best, v)
 		e.free(v)
 	})
 	e.update(and, best, symbolMask)
 	e.putResult(0, best)
-	return 1 + count
+	return 2 + count
 }
 
 // decideBits takes: decision, two spectra.

@@ -43,6 +43,7 @@ func assemble(name string, t target) (stubs string) {
 	d := &declaring{target: t}
 	e := &emitter{target: d}
 	e.noise()
+	e.signs()
 	e.soften()
 	e.transformLanes()
 	e.peak()

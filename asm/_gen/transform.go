@@ -16,15 +16,17 @@ type network struct {
 	read             func(offset int) vec
 	write            func(offset int, v vec)
 	readers, writers []gpr // the pointers that they use, beside register 0
-	// ahead, if it is not register 0, points at a message to prefetch during the last pass.
-	ahead gpr
 }
 
-const result gpr = 0
+// The first two arguments of a network's instruction are its result, and a message to prefetch.
+const (
+	result gpr = iota
+	ahead
+)
 
 func (e *emitter) network(m int, n network) {
 	if m <= registerBits+1 {
-		e.prefetchBytes(n.ahead, vectorBytes<<m)
+		e.prefetchBytes(vectorBytes << m)
 		e.block(e.stages(n, 0, m), vectorBytes, n.read, n.write)
 		return
 	}
@@ -38,17 +40,15 @@ func (e *emitter) network(m int, n network) {
 	e.busy = busy
 	stages = e.stages(n, low, m)
 	e.sweep(1<<low, vectorBytes, append(n.writers, result), func() {
-		if n.ahead != result {
-			e.prefetchBytes(n.ahead, vectorBytes<<(m-low))
-			e.advance(n.ahead, vectorBytes<<(m-low))
-		}
+		e.prefetchBytes(vectorBytes << (m - low))
+		e.advance(ahead, vectorBytes<<(m-low))
 		e.block(stages, vectorBytes<<low, e.fetchResult, n.write)
 	})
 }
 
-func (e *emitter) prefetchBytes(from gpr, bytes int) {
-	for offset := 0; offset < bytes && from != result; offset += lineBytes {
-		e.prefetch(from.at(offset))
+func (e *emitter) prefetchBytes(bytes int) {
+	for offset := 0; offset < bytes; offset += lineBytes {
+		e.prefetch(ahead.at(offset))
 	}
 }
 
@@ -118,23 +118,23 @@ func (e *emitter) fetchProduct(factors []gpr, offset int) vec {
 	return v
 }
 
-// gather takes: spectrum, factors...
+// gather takes: spectrum, ahead, factors...
 func (e *emitter) gather(m, count int) int {
-	factors := e.pointers(1 + count)[1:]
+	factors := e.pointers(2 + count)[2:]
 	e.network(m, network{
 		stage: e.hadamard(), readers: factors, write: e.putResult,
 		read: func(offset int) vec { return e.fetchProduct(factors, offset) },
 	})
-	return 1 + count
+	return 2 + count
 }
 
-// scatter takes: message, and a factor if times is set.
+// scatter takes: message, ahead, and a factor if times is set.
 func (e *emitter) scatter(m int, times bool) int {
-	words := 1
+	words := 2
 	if times {
 		words++
 	}
-	factors := e.pointers(words)[1:]
+	factors := e.pointers(words)[2:]
 	floor := e.fetch(clampFloor)
 	e.network(m, network{
 		stage: e.hadamard(), read: e.fetchResult, writers: factors,
@@ -149,10 +149,10 @@ func (e *emitter) scatter(m int, times bool) int {
 	return words
 }
 
-// mix takes: spectrum, source, soft bits, message to prefetch, and unless first a place for a copy.
+// mix takes: spectrum, ahead, source, soft bits, and unless first a place for a copy.
 func (e *emitter) mix(m int, first bool) int {
-	const source, soft, ahead, spare = 1, 2, 3, 4
-	n := network{readers: []gpr{source}, ahead: ahead, write: e.putResult}
+	const source, soft, spare = 2, 3, 4
+	n := network{readers: []gpr{source}, write: e.putResult}
 	words := 4
 	if !first {
 		words++
