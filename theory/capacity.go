@@ -12,6 +12,10 @@ func NormalApproximation(n, k int) (Curve, error) {
 		return nil, err
 	}
 	length := float64(n)
+	if float64(k) <= math.Log2(length)/2 {
+		// The formula would promise fewer errors in more noise.
+		return nil, fmt.Errorf("%w: the normal approximation needs a dimension above log2(n)/2, not %d", ErrInvalid, k)
+	}
 	return curveOfSigma(n, k, func(sigma float64) float64 {
 		capacity, dispersion := informationMoments(sigma)
 		return normalTail((length*capacity - float64(k) + math.Log2(length)/2) / math.Sqrt(length*dispersion))

@@ -135,6 +135,9 @@ func TestCapacityLimit(t *testing.T) {
 }
 
 func TestOutsideTheDomain(t *testing.T) {
+	if _, err := NormalApproximation(100, 3); !errors.Is(err, ErrInvalid) {
+		t.Errorf("the normal approximation for 3 of 100 bits: got %v", err)
+	}
 	closed := must(SpherePackingClosed(2080, 1040))
 	if got := closed(-1); !math.IsNaN(got) {
 		t.Errorf("the closed form above capacity is %g, want NaN", got)
