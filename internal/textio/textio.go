@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -132,6 +133,10 @@ var separators = [utf8.RuneSelf]bool{
 	' ': true, '\t': true, '\v': true, '\f': true, '\x1a': true, ',': true, ';': true, '"': true, '`': true, '\'': true, '[': true, ']': true,
 }
 
+// spreadsheetError is what a spreadsheet saves for a cell without a value, or what old C libraries print for
+// infinity, as in 1.#INF. Taken for a comment, it would hide the rest of its line.
+var spreadsheetError = regexp.MustCompile(`^#([A-Z][A-Z/0]*[!?]|N/A|INF|IND|QNAN)([\s,;"0]|$)`)
+
 func appendFields(fields []string, text string) []string {
 	start := 0
 	for i := 0; i < len(text); {
@@ -140,7 +145,7 @@ func appendFields(fields []string, text string) []string {
 			var r rune
 			r, width = utf8.DecodeRuneInString(text[i:])
 			separates = unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b'
-		} else if separates = separators[c]; c == '#' || c == '%' || c == '/' && strings.HasPrefix(text[i:], "//") {
+		} else if separates = separators[c]; c == '#' && !spreadsheetError.MatchString(text[i:]) || c == '%' || c == '/' && strings.HasPrefix(text[i:], "//") {
 			text = text[:i]
 			break
 		}

@@ -132,3 +132,11 @@ func FuzzScanner(f *testing.F) {
 		}
 	})
 }
+
+func TestSpreadsheetErrorsAreNoComments(t *testing.T) {
+	for _, cell := range []string{"#DIV/0!", "#N/A", "#NAME?", "#VALUE!", "1.#INF00"} {
+		if rows, err := readInts(NewScanner(strings.NewReader("1,2\n"+cell+",4\n5,6\n"), "f")); err == nil || !strings.Contains(err.Error(), cell) {
+			t.Errorf("%s: got %v, %v", cell, rows, err)
+		}
+	}
+}
