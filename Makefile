@@ -29,5 +29,9 @@ bench:
 dist:
 	scripts/dist.sh
 
+# study/README.md lists the ARGS, such as -quick.
+study:
+	study/run.sh $(ARGS)
+
 clean:
 	rm -rf nbfer build dist
