@@ -49,7 +49,7 @@ func (b *bed) last(n int) address { return b.take() + address((b.q-n)*vectorByte
 
 func (b *bed) edges(n int) (list []edge) {
 	for _, message := range b.several(n) {
-		list = append(list, edge{message, galois.Element(1 + b.random.IntN(b.q-1))})
+		list = append(list, edge{spectrum: message, coefficient: galois.Element(1 + b.random.IntN(b.q-1))})
 	}
 	return list
 }
@@ -64,7 +64,7 @@ type instruction struct {
 func instructions() []instruction {
 	list := []instruction{
 		{"mixFirst", true, func(b *bed) { b.mixFirst(b.take(), b.last(b.m)) }},
-		{"mixLast", true, func(b *bed) { b.mixLast(b.take(), b.take(), b.last(b.m), b.take()) }},
+		{"mixLast", true, func(b *bed) { b.mixLast(b.take(), b.take(), b.last(b.m)) }},
 		{"decideBits", true, func(b *bed) { b.emit(opDecideBits, b.m, b.last(1), b.take(), b.take()) }},
 		{"expand", true, func(b *bed) { b.emit(opExpand, b.m, b.take(), b.last(b.m)) }},
 		{"scatter", true, func(b *bed) { b.scatter(b.take()) }},
@@ -79,7 +79,15 @@ func instructions() []instruction {
 			instruction{fmt.Sprint("decide", n), false, func(b *bed) { b.decide(b.last(1), b.take(), b.several(n)...) }})
 	}
 	for n := 1; n <= widestCheck; n++ {
-		list = append(list, instruction{fmt.Sprint("check", n), true, func(b *bed) { b.check(b.edges(n)) }})
+		list = append(list,
+			instruction{fmt.Sprint("check", n), true, func(b *bed) { b.check(b.edges(n)) }},
+			instruction{fmt.Sprint("checkAside", n), true, func(b *bed) {
+				edges := b.edges(n)
+				for i := range edges {
+					edges[i].answer = b.take()
+				}
+				b.updateRow(edges) // which copies for the edges that cannot be moved
+			}})
 	}
 	return list
 }

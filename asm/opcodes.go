@@ -18,11 +18,13 @@ const (
 	opScatter      = 72 // by symbol bits, up to 8
 	opScatterTimes = 80 // by symbol bits, up to 8
 	opCheck        = 88 // by edges, up to 8
-	opFold         = 96
-	opReset        = 104
-	opProduct      = 112
-	opDecide       = 120 // by factors, up to 4
-	opParity       = 128
+	opCheckAside   = 96 // by edges, up to 7
+	opFold         = 104
+	opReset        = 112
+	opCopy         = 120
+	opProduct      = 128
+	opDecide       = 136 // by factors, up to 4
+	opParity       = 144
 )
 
 // kernelState is what the kernels share beside the arena. Each array has a value for each lane.

@@ -42,7 +42,12 @@ func (p *portable) run(program []uint32) {
 		case opScatterTimes:
 			words = p.scatterTimes(args)
 		case opCheck:
-			words = p.check(args, variant)
+			words = p.check(args, variant, 0)
+		case opCheckAside:
+			words = p.check(args, variant, movable(variant))
+		case opCopy:
+			copy(p.message(args[0]), p.message(args[1]))
+			words = 2
 		case opFold:
 			words = p.fold(args)
 		case opReset:
@@ -81,13 +86,12 @@ func (p *portable) mixFirst(args []uint32) int {
 	return 4
 }
 
-// mixLast is mix, and keeps a copy for decideBits. Arguments: as mixFirst, then the copy.
+// mixLast is mix for a message from this iteration. Arguments: as mixFirst.
 func (p *portable) mixLast(args []uint32) int {
 	spectrum := p.message(args[0])
 	copy(spectrum, p.message(args[2]))
 	p.mix(spectrum, args[3], p.state.mixFloor[0])
-	copy(p.message(args[4]), spectrum)
-	return 5
+	return 4
 }
 
 // mix multiplies a distribution by the channel's without leaving the transform domain. Adding floor to
@@ -99,7 +103,7 @@ func (p *portable) mix(spectrum []float32, soft uint32, floor float32) {
 		for w := spectrum; len(w) > 0; w = w[2*stride:] {
 			a, b := w[:stride], w[stride:][:stride]
 			for i := range a {
-				a[i], b[i] = addProduct(a[i], t, b[i]), addProduct(b[i], t, a[i])
+				a[i], b[i] = addProduct(a[i], t, b[i]), b[i]+float32(t*a[i])
 			}
 		}
 	}

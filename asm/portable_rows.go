@@ -17,14 +17,19 @@ func edgeStep(edge []uint32, n int) uint32 {
 	return edge[1+bit/2] >> (bit % 2 * 16) & 0xffff
 }
 
+// movable is the number of edges whose answers checkAside moves. Each takes one of the eight pointer registers.
+func movable(degree int) int { return min(degree, widestCheck-degree) }
+
 // check is the check-node update: it replaces each spectrum by the product of the others, each normalised
-// and multiplied by gain. Arguments: gain, edges.
-func (p *portable) check(args []uint32, degree int) int {
+// and multiplied by gain. Arguments: gain, edges. In checkAside the first few edges keep their spectra,
+// and a further word for each gives the distance to its answer.
+func (p *portable) check(args []uint32, degree, moved int) int {
 	var (
-		at                 [widestCheck]uint32
+		at, distances      [widestCheck]uint32
 		scales, in, before [widestCheck]float32
 	)
 	gain, edges, last := math.Float32frombits(args[0]), args[1:], degree-1
+	copy(distances[:moved], edges[degree*edgeWords:])
 	for i := range degree {
 		at[i] = edges[i*edgeWords]
 		scale := 1 / *p.cell(at[i])
@@ -44,12 +49,12 @@ func (p *portable) check(args []uint32, degree int) int {
 			after = gain
 		}
 		for i := last; i >= 0; i-- {
-			*p.cell(at[i]) = before[i] * after
+			*p.cell(at[i] + distances[i]) = before[i] * after
 			after *= in[i]
 			at[i] ^= edgeStep(edges[i*edgeWords:], n)
 		}
 	}
-	return 1 + degree*edgeWords
+	return 1 + degree*edgeWords + moved
 }
 
 // fold multiplies a normalised spectrum into another, for rows wider than one check.

@@ -1,7 +1,9 @@
 package asm
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/nbfer/nbfer/galois"
 )
@@ -17,6 +19,8 @@ const (
 type edge struct {
 	spectrum    address
 	coefficient galois.Element
+	// answer, if not zero, is where the row's answer goes, so that the spectrum is kept.
+	answer address
 }
 
 // need is a message that should be in the cache after so many prefetches.
@@ -99,8 +103,8 @@ func (a *assembler) transform(family uint32, result address, args ...uint32) {
 
 func (a *assembler) mixFirst(message, soft address) { a.transform(opMixFirst, message, message, soft) }
 
-func (a *assembler) mixLast(spectrum, source, soft, spare address) {
-	a.transform(opMixLast, spectrum, source, soft, spare)
+func (a *assembler) mixLast(spectrum, source, soft address) {
+	a.transform(opMixLast, spectrum, source, soft)
 }
 
 func (a *assembler) gather(spectrum address, factors ...address) {
@@ -127,6 +131,14 @@ func (a *assembler) appendEdges(edges ...edge) {
 // updateRow replaces each spectrum by the row's answer, scaled so that its probabilities sum to 1.
 // A wide row becomes a chain of checks, each linked to the next by the product of all later edges.
 func (a *assembler) updateRow(edges []edge) {
+	// The first few answers can go elsewhere for nothing. The other edges that ask for it work on a copy.
+	slices.SortStableFunc(edges, func(x, y edge) int { return int(min(y.answer, 1)) - int(min(x.answer, 1)) })
+	for i, e := range edges {
+		if e.answer != 0 && i >= movable(len(edges)) {
+			a.emit(opCopy, 1, e.answer, e.spectrum)
+			edges[i] = edge{spectrum: e.answer, coefficient: e.coefficient}
+		}
+	}
 	if len(edges) <= widestCheck {
 		a.check(edges)
 		return
@@ -138,9 +150,9 @@ func (a *assembler) updateRow(edges []edge) {
 	}
 	groups = append(groups, edges[:len(edges):len(edges)])
 
-	links, later := make([]edge, len(groups)), edge{a.ones, 1}
+	links, later := make([]edge, len(groups)), edge{spectrum: a.ones, coefficient: 1}
 	for i := len(groups) - 1; i > 0; i-- {
-		links[i] = edge{a.temporary(), 1}
+		links[i] = edge{spectrum: a.temporary(), coefficient: 1}
 		for _, e := range groups[i] {
 			a.emit(opFold, 1)
 			a.appendEdges(e, later, links[i])
@@ -159,6 +171,13 @@ func (a *assembler) check(edges []edge) {
 	}
 	// An answer is a product of all inputs but one, so each input takes a root of 1/q.
 	gain := float32(math.Pow(float64(a.q), -1/float64(max(len(edges)-1, 1))))
-	a.emit(opCheck, len(edges), math.Float32bits(gain))
+	family, moved := uint32(opCheck), 0
+	if edges[0].answer != 0 {
+		family, moved = opCheckAside, movable(len(edges))
+	}
+	a.emit(family, len(edges), math.Float32bits(gain))
 	a.appendEdges(edges...)
+	for _, e := range edges[:moved] {
+		a.words = append(a.words, cmp.Or(e.answer, e.spectrum)-e.spectrum)
+	}
 }

@@ -23,7 +23,7 @@ type visit struct {
 	Edge
 	degree, turn int
 	spectrum     address
-	// aside is the mixed spectrum before the row's answer replaces it, or else the channel's probabilities.
+	// aside is the mixed spectrum of a last turn, which the decision needs beside the answer, or else the channel's probabilities.
 	aside address
 }
 
@@ -82,12 +82,15 @@ func (p *planner) visits(list []visit, row []Edge) []visit {
 func (p *planner) answer(r int, visits []visit) {
 	edges := make([]edge, len(visits), len(visits)+1)
 	for i, v := range visits {
-		edges[i] = edge{v.spectrum, v.Coefficient}
+		edges[i] = edge{spectrum: v.spectrum, coefficient: v.Coefficient}
+		if p.mode.mixes(v.degree) && v.turn == v.degree-1 {
+			edges[i] = edge{v.aside, v.Coefficient, v.spectrum}
+		}
 	}
 	if p.mode.Syndrome {
 		target := p.temporary()
-		p.mixLast(target, p.impulse, p.softBits(p.target, r), target)
-		edges = append(edges, edge{target, 1})
+		p.mixLast(target, p.impulse, p.softBits(p.target, r))
+		edges = append(edges, edge{spectrum: target, coefficient: 1})
 	}
 	p.updateRow(edges)
 }
@@ -134,7 +137,7 @@ func (p *planner) sendMixed(v *visit) {
 		return
 	}
 	v.aside = p.temporary()
-	p.mixLast(v.spectrum, source, soft, v.aside)
+	p.mixLast(v.aside, source, soft)
 }
 
 func (p *planner) receiveMixed(v visit) {

@@ -167,13 +167,13 @@ func TestExtremeLLRs(t *testing.T) {
 	}
 }
 
-// One symbol is wrong with odds of e^-32, and the others are sound. Float32 cannot see past 1e-7.
+// One symbol is wrong with odds of e^-36, and the others are sound. Float32 cannot see past 1e-7.
 func TestAutoRepairsWhatFloat32Cannot(t *testing.T) {
 	c := randomCode(4, 30, 60, 2)
 	frames, sent := noisyFrames(c, 60, 10)
 	for i, f := range frames {
 		for bit := i % c.N() * 4; bit < (i%c.N()+1)*4; bit++ {
-			f.LLRs[bit] = float32(math.Copysign(8, -float64(f.LLRs[bit])))
+			f.LLRs[bit] = float32(math.Copysign(9, -float64(f.LLRs[bit])))
 		}
 	}
 	failures := map[decoder.Precision]int{}

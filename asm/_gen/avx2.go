@@ -125,6 +125,10 @@ func (t avx2) broadcast(dst vec, src mem) { t.VBROADCASTSS(x86Op(src), x86Op(dst
 func (t avx2) loadTable(dst vec, src mem) { t.VBROADCASTI128(x86Op(src), x86Op(dst)) }
 func (t avx2) prefetch(src mem)           { t.PREFETCHT0(x86Op(src)) }
 
+func (t avx2) storeIndexed(base, offset gpr, src vec) {
+	t.VMOVUPS(x86Op(src), x86.Mem{Base: x86General[base], Index: x86General[offset], Scale: 1})
+}
+
 func (t avx2) storeLanes(dst gpr, src vec) {
 	half := x86Vector[src].AsX()
 	for lane := range lanes {
@@ -149,7 +153,7 @@ func (t avx2) binary(op binary, dst, a vec, b operand) {
 }
 
 func (t avx2) unary(op unary, dst, src vec) {
-	[]func(...x86.Op){move: t.VMOVAPS, sqrt: t.VSQRTPS, toFloat: t.VCVTDQ2PS}[op](x86Op(src), x86Op(dst))
+	[]func(...x86.Op){sqrt: t.VSQRTPS, toFloat: t.VCVTDQ2PS}[op](x86Op(src), x86Op(dst))
 }
 
 func (t avx2) shift(op shift, dst, src vec, bits int) {
@@ -172,11 +176,12 @@ func (t avx2) swapLanes(dst, src vec, distance int) {
 	t.VPERMILPS(x86.U8(order), x86Op(src), x86Op(dst))
 }
 
-func (t avx2) set(dst gpr, value int)    { t.MOVL(x86.U32(value), x86General[dst].As32()) }
-func (t avx2) loadWord(dst gpr, src mem) { t.MOVL(x86Op(src), x86General[dst].As32()) }
-func (t avx2) addRegister(dst, src gpr)  { t.ADDQ(x86Op(src), x86Op(dst)) }
-func (t avx2) advance(r gpr, bytes int)  { t.ADDQ(x86.I32(bytes), x86Op(r)) }
-func (t avx2) label(name string)         { t.Label(name) }
+func (t avx2) set(dst gpr, value int)      { t.MOVL(x86.U32(value), x86General[dst].As32()) }
+func (t avx2) loadWord(dst gpr, src mem)   { t.MOVL(x86Op(src), x86General[dst].As32()) }
+func (t avx2) loadSigned(dst gpr, src mem) { t.MOVLQSX(x86Op(src), x86General[dst]) }
+func (t avx2) addRegister(dst, src gpr)    { t.ADDQ(x86Op(src), x86Op(dst)) }
+func (t avx2) advance(r gpr, bytes int)    { t.ADDQ(x86.I32(bytes), x86Op(r)) }
+func (t avx2) label(name string)           { t.Label(name) }
 
 func (t avx2) loadByte(dst, base, index gpr, offset int) {
 	t.MOVBLZX(x86.Mem{Base: x86General[base], Index: x86General[index], Scale: 1, Disp: offset}, x86General[dst].As32())

@@ -29,8 +29,19 @@ func (e *emitter) grayWalk(edges []int, body func()) {
 	})
 }
 
-// check takes: gain, edges...
-func (e *emitter) check(degree int) int {
+// check takes: gain, edges..., and for the first few edges the distance from spectrum to answer.
+func (e *emitter) check(degree, moved int) int {
+	words := 1 + degree*edgeWords
+	for i, distance := range registers(gpr(degree), moved) {
+		e.loadSigned(distance, word(words+i))
+	}
+	answer := func(edge int, v vec) {
+		if edge < moved {
+			e.storeIndexed(gpr(edge), gpr(degree+edge), v)
+		} else {
+			e.store(gpr(edge).at(0), v)
+		}
+	}
 	edges, scales := make([]int, degree), make([]operand, degree)
 	gain, one, worst := e.alloc(), e.fetch(e.float(1)), e.fetch(strain)
 	e.broadcast(gain, word(0))
@@ -50,16 +61,16 @@ func (e *emitter) check(degree int) int {
 	e.put(strain, worst)
 	e.free(one)
 	if degree == 1 {
-		e.grayWalk(edges, func() { e.store(result.at(0), gain) })
+		e.grayWalk(edges, func() { answer(0, gain) })
 	} else {
 		e.free(gain)
-		e.grayWalk(edges, func() { e.leaveOneOut(scales) })
+		e.grayWalk(edges, func() { e.leaveOneOut(scales, answer) })
 	}
-	return 1 + degree*edgeWords
+	return words + moved
 }
 
-// leaveOneOut replaces the entry at each edge's pointer by the product of the others, scaled.
-func (e *emitter) leaveOneOut(scales []operand) {
+// leaveOneOut answers the entry at each edge's pointer with the product of the others, scaled.
+func (e *emitter) leaveOneOut(scales []operand, answer func(edge int, v vec)) {
 	busy, last := e.busy, len(scales)-1
 	in := make([]vec, len(scales))
 	for i, scale := range scales {
@@ -74,14 +85,14 @@ func (e *emitter) leaveOneOut(scales []operand) {
 	for i := 2; i <= last; i++ {
 		before = append(before, e.compute(mul, before[i-1], in[i-1]))
 	}
-	e.store(gpr(last).at(0), before[last])
+	answer(last, before[last])
 	after := in[last]
 	for i := last - 1; i > 0; i-- {
 		e.update(mul, before[i], after)
-		e.store(gpr(i).at(0), before[i])
+		answer(i, before[i])
 		e.update(mul, after, in[i])
 	}
-	e.store(gpr(0).at(0), after)
+	answer(0, after)
 	e.busy = busy
 }
 

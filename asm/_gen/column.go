@@ -28,6 +28,13 @@ func (e *emitter) reset(int) int {
 	return len(p)
 }
 
+// copy takes: message, source.
+func (e *emitter) copy(int) int {
+	p := e.pointers(2)
+	e.eachEntry(p, func(offset int) { e.putResult(offset, e.fetch(p[1].at(offset))) })
+	return len(p)
+}
+
 // product takes: message, two factors.
 func (e *emitter) product(int) int {
 	p := e.pointers(3)
@@ -89,17 +96,26 @@ func (e *emitter) decideBits(m int) int {
 		for i, partner := range partners {
 			e.flip(partner, b, vectorBytes<<(near+i))
 		}
+		// Loads are the limit, so four entries of b stay in registers where there is room.
+		var held []vec
 		for k := range 1 << near {
+			if k%4 == 0 && m >= 4 && len(held)+e.available() > 4 {
+				e.free(held...)
+				held = []vec{e.fetch(b.vector(k)), e.fetch(b.vector(k + 1)), e.fetch(b.vector(k + 2)), e.fetch(b.vector(k + 3))}
+			}
 			v := e.fetch(a.vector(k))
 			for bit, sum := range sums {
-				other := b.vector(k ^ 1<<bit)
+				var other operand = b.vector(k ^ 1<<bit)
 				if bit >= near {
 					other = partners[bit-near].vector(k)
+				} else if 1<<bit < len(held) {
+					other = held[k%4^1<<bit]
 				}
 				e.addProduct(sum[k%len(sum)], v, other)
 			}
 			e.free(v)
 		}
+		e.free(held...)
 	})
 	for bit, sum := range sums {
 		if len(sum) > 1 {

@@ -30,6 +30,16 @@ func (e *emitter) free(vs ...vec) {
 	}
 }
 
+// available counts the free registers.
+func (e *emitter) available() (count int) {
+	for _, busy := range e.busy {
+		if !busy {
+			count++
+		}
+	}
+	return count
+}
+
 func (e *emitter) freeAll() { e.busy, e.labels = [vectorCount]bool{}, 0 }
 
 // fetch loads a new register.

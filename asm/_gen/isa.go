@@ -60,8 +60,7 @@ const (
 type unary int
 
 const (
-	move unary = iota
-	sqrt
+	sqrt unary = iota
 	toFloat
 )
 
@@ -95,6 +94,7 @@ type target interface {
 
 	load(dst vec, src mem)
 	store(dst mem, src vec)
+	storeIndexed(base, offset gpr, src vec)
 	// storeLanes writes each lane a whole vector after the one before. It destroys src.
 	storeLanes(dst gpr, src vec)
 	broadcast(dst vec, src mem)
@@ -113,6 +113,7 @@ type target interface {
 
 	set(dst gpr, value int)
 	loadWord(dst gpr, src mem)
+	loadSigned(dst gpr, src mem)
 	loadByte(dst, base, index gpr, offset int)
 	addRegister(dst, src gpr)
 	advance(r gpr, bytes int)

@@ -126,6 +126,11 @@ func (t *neon) store(dst mem, src vec) {
 	t.emit("FSTPQ (F%d, F%d), %d(R%d)", 2*src, 2*src+1, dst.offset, dst.base)
 }
 
+func (t *neon) storeIndexed(base, offset gpr, src vec) {
+	t.emit("ADD R%d, R%d, R%d", offset, base, neonSpareGPR)
+	t.store(gpr(neonSpareGPR).at(0), src)
+}
+
 func (t *neon) storeLanes(dst gpr, src vec) {
 	for lane := range lanes {
 		t.emit("VST1 V%d.S[%d], (R%d)", src.halves()[lane/4], lane%4, t.address(dst.vector(lane)))
@@ -160,11 +165,7 @@ func (t *neon) binary(op binary, dst, a vec, b operand) {
 func (t *neon) unary(op unary, dst, src vec) {
 	for half := range 2 {
 		d, n := dst.halves()[half], src.halves()[half]
-		if op == move {
-			t.emit("VMOV V%d.B16, V%d.B16", n, d)
-		} else {
-			t.word(neonUnary[op].encoding|n<<5|d, "%s V%d.4S, V%d.4S", neonUnary[op].name, d, n)
-		}
+		t.word(neonUnary[op].encoding|n<<5|d, "%s V%d.4S, V%d.4S", neonUnary[op].name, d, n)
 	}
 }
 
@@ -202,10 +203,11 @@ func (t *neon) swapLanes(dst, src vec, distance int) {
 	}
 }
 
-func (t *neon) set(dst gpr, value int)    { t.emit("MOVD $%d, R%d", value, dst) }
-func (t *neon) loadWord(dst gpr, src mem) { t.emit("MOVWU %d(R%d), R%d", src.offset, src.base, dst) }
-func (t *neon) addRegister(dst, src gpr)  { t.emit("ADD R%d, R%d", src, dst) }
-func (t *neon) label(name string)         { fmt.Fprintf(&t.text, "\n%s:\n", name) }
+func (t *neon) set(dst gpr, value int)      { t.emit("MOVD $%d, R%d", value, dst) }
+func (t *neon) loadWord(dst gpr, src mem)   { t.emit("MOVWU %d(R%d), R%d", src.offset, src.base, dst) }
+func (t *neon) loadSigned(dst gpr, src mem) { t.emit("MOVW %d(R%d), R%d", src.offset, src.base, dst) }
+func (t *neon) addRegister(dst, src gpr)    { t.emit("ADD R%d, R%d", src, dst) }
+func (t *neon) label(name string)           { fmt.Fprintf(&t.text, "\n%s:\n", name) }
 
 func (t *neon) advance(r gpr, bytes int) {
 	if bytes < 0 {

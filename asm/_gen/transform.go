@@ -5,17 +5,22 @@ const (
 	lineBytes    = 64
 )
 
-// butterfly consumes two registers and returns two.
-type butterfly func(a, b vec) (vec, vec)
-
 // network is m stages of butterflies over a message, in one pass or two. The result lands at register 0.
 type network struct {
-	// stage prepares the butterflies across one bit. Its registers last until the end of the pass.
-	stage func(bit int) butterfly
+	// butterfly consumes a and b, and returns two registers. It may use one more meanwhile.
+	butterfly func(bit int, a, b, factor vec) (vec, vec)
+	factor    func(bit int) mem
 	// read and write give the first pass its input and take the last pass's output, at a byte offset.
 	read             func(offset int) vec
 	write            func(offset int, v vec)
 	readers, writers []gpr // the pointers that they use, beside register 0
+}
+
+// leg is one pass of a network: its stages across the bits from first up to end.
+type leg struct {
+	network
+	first, end int
+	factors    map[mem]vec // those that stay in registers
 }
 
 // The first two arguments of a network's instruction are its result, and a message to prefetch.
@@ -27,22 +32,22 @@ const (
 func (e *emitter) network(m int, n network) {
 	if m <= registerBits+1 {
 		e.prefetchBytes(vectorBytes << m)
-		e.block(e.stages(n, 0, m), vectorBytes, n.read, n.write)
+		e.block(e.newLeg(n, 0, m))
 		return
 	}
 	low := max(registerBits, m-registerBits-1)
 	busy := e.busy
-	stages := e.stages(n, 0, low)
-	e.sweep(1<<(m-low), vectorBytes<<low, append(n.readers, result), func() {
-		e.block(stages, vectorBytes, n.read, e.putResult)
-	})
+	inner := e.newLeg(n, 0, low)
+	inner.write = e.putResult
+	e.sweep(1<<(m-low), vectorBytes<<low, append(n.readers, result), func() { e.block(inner) })
 	e.advance(result, -vectorBytes<<m)
 	e.busy = busy
-	stages = e.stages(n, low, m)
+	outer := e.newLeg(n, low, m)
+	outer.read = e.fetchResult
 	e.sweep(1<<low, vectorBytes, append(n.writers, result), func() {
 		e.prefetchBytes(vectorBytes << (m - low))
 		e.advance(ahead, vectorBytes<<(m-low))
-		e.block(stages, vectorBytes<<low, e.fetchResult, n.write)
+		e.block(outer)
 	})
 }
 
@@ -56,56 +61,91 @@ func (e *emitter) fetchResult(offset int) vec { return e.fetch(result.at(offset)
 
 func (e *emitter) putResult(offset int, v vec) { e.put(result.at(offset), v) }
 
-func (e *emitter) stages(n network, from, to int) (list []butterfly) {
-	for bit := from; bit < to; bit++ {
-		list = append(list, n.stage(bit))
+// newLeg loads the factors, unless the pass needs their registers for its sixteen vectors.
+func (e *emitter) newLeg(n network, first, end int) leg {
+	p := leg{n, first, end, map[mem]vec{}}
+	for bit := first; bit < end; bit++ {
+		_, loaded := p.factors[n.factor(bit)]
+		if !loaded && (end-first <= registerBits || n.factor(first) == n.factor(end-1)) {
+			p.factors[n.factor(bit)] = e.fetch(n.factor(bit))
+		}
 	}
-	return list
+	return p
 }
 
-// block runs up to four stages over vectors that lie stride bytes apart.
-func (e *emitter) block(stages []butterfly, stride int, read func(int) vec, write func(int, vec)) {
-	if len(stages) <= registerBits {
-		for i, v := range inRegisters(stages, 0, stride, read) {
-			write(i*stride, v)
+// stage runs body with the butterfly across one bit.
+func (e *emitter) stage(p leg, bit int, body func(butterfly func(a, b vec) (vec, vec))) {
+	factor, loaded := p.factors[p.factor(bit)]
+	if !loaded {
+		factor = e.fetch(p.factor(bit))
+		defer e.free(factor)
+	}
+	body(func(a, b vec) (vec, vec) { return p.butterfly(bit, a, b, factor) })
+}
+
+// block runs a pass of up to four stages over one set of vectors.
+func (e *emitter) block(p leg) {
+	stride := vectorBytes << p.first
+	if p.end-p.first <= registerBits {
+		for i, v := range e.inRegisters(p, p.end-p.first, 0) {
+			p.write(i*stride, v)
 		}
 		return
 	}
-	// Sixteen vectors do not fit, so the lower half waits in memory for the last stage.
-	half := stride << registerBits
-	e.block(stages[:registerBits], stride, read, e.putResult)
-	for i, upper := range inRegisters(stages[:registerBits], half, stride, read) {
-		a, b := stages[registerBits](e.fetchResult(i*stride), upper)
-		write(i*stride, a)
-		write(half+i*stride, b)
+	// Sixteen vectors do not fit, so some of the lower half wait in memory for the last stage.
+	lower, half := e.inRegisters(p, registerBits, 0), stride<<registerBits
+	held := len(lower)
+	for e.available() < len(lower)+2-len(p.factors) {
+		held--
+		e.putResult(held*stride, lower[held])
 	}
+	upper := e.inRegisters(p, registerBits, half)
+	e.stage(p, p.end-1, func(butterfly func(a, b vec) (vec, vec)) {
+		for i := range upper {
+			if i >= held {
+				lower[i] = e.fetchResult(i * stride)
+			}
+			a, b := butterfly(lower[i], upper[i])
+			p.write(i*stride, a)
+			p.write(half+i*stride, b)
+		}
+	})
 }
 
-func inRegisters(stages []butterfly, start, stride int, read func(int) vec) []vec {
-	v := make([]vec, 1<<len(stages))
+// inRegisters runs the first stages of a pass on the vectors from a byte offset on.
+func (e *emitter) inRegisters(p leg, stages, start int) []vec {
+	v := make([]vec, 1<<stages)
 	for i := range v {
-		v[i] = read(start + i*stride)
+		v[i] = p.read(start + i*vectorBytes<<p.first)
 	}
-	for bit, cross := range stages {
-		for i := range v {
-			if partner := i | 1<<bit; partner != i {
-				v[i], v[partner] = cross(v[i], v[partner])
+	for stage := range stages {
+		e.stage(p, p.first+stage, func(butterfly func(a, b vec) (vec, vec)) {
+			for i := range v {
+				if partner := i | 1<<stage; partner != i {
+					v[i], v[partner] = butterfly(v[i], v[partner])
+				}
 			}
-		}
+		})
 	}
 	return v
 }
 
-// hadamard returns the stage (a+b, a-b), which is the same across every bit.
-func (e *emitter) hadamard() func(int) butterfly {
-	one := e.fetch(e.float(1))
-	return func(int) butterfly {
-		return func(a, b vec) (vec, vec) {
+// hadamard returns the network of butterflies (a+b, a-b). Every other stage subtracts on the multiplier's
+// pipes; more would get in the way of the stores.
+func (e *emitter) hadamard() network {
+	return network{
+		read: e.fetchResult, write: e.putResult,
+		factor: func(int) mem { return e.float(1) },
+		butterfly: func(bit int, a, b, one vec) (vec, vec) {
 			sum := e.compute(add, a, b)
-			e.subtract(a, b, one)
+			if bit%2 == 0 {
+				e.update(sub, a, b)
+			} else {
+				e.subtract(a, b, one)
+			}
 			e.free(b)
 			return sum, a
-		}
+		},
 	}
 }
 
@@ -120,82 +160,68 @@ func (e *emitter) fetchProduct(factors []gpr, offset int) vec {
 
 // gather takes: spectrum, ahead, factors...
 func (e *emitter) gather(m, count int) int {
-	factors := e.pointers(2 + count)[2:]
-	e.network(m, network{
-		stage: e.hadamard(), readers: factors, write: e.putResult,
-		read: func(offset int) vec { return e.fetchProduct(factors, offset) },
-	})
+	n := e.hadamard()
+	n.readers = e.pointers(2 + count)[2:]
+	n.read = func(offset int) vec { return e.fetchProduct(n.readers, offset) }
+	e.network(m, n)
 	return 2 + count
 }
 
 // scatter takes: message, ahead, and a factor if times is set.
 func (e *emitter) scatter(m int, times bool) int {
-	words := 2
+	n, words := e.hadamard(), 2
 	if times {
 		words++
 	}
-	factors := e.pointers(words)[2:]
+	n.writers = e.pointers(words)[2:]
 	floor := e.fetch(clampFloor)
-	e.network(m, network{
-		stage: e.hadamard(), read: e.fetchResult, writers: factors,
-		write: func(offset int, v vec) {
-			e.update(atLeast, v, floor)
-			if times {
-				e.update(mul, v, factors[0].at(offset))
-			}
-			e.putResult(offset, v)
-		},
-	})
+	n.write = func(offset int, v vec) {
+		e.update(atLeast, v, floor)
+		if times {
+			e.update(mul, v, n.writers[0].at(offset))
+		}
+		e.putResult(offset, v)
+	}
+	e.network(m, n)
 	return words
 }
 
-// mix takes: spectrum, ahead, source, soft bits, and unless first a place for a copy.
+// mix takes: spectrum, ahead, source, soft bits.
 func (e *emitter) mix(m int, first bool) int {
-	const source, soft, spare = 2, 3, 4
-	n := network{readers: []gpr{source}, write: e.putResult}
-	words := 4
-	if !first {
-		words++
-		n.writers = []gpr{spare}
-		n.write = func(offset int, v vec) {
-			e.store(gpr(spare).at(offset), v)
-			e.putResult(offset, v)
-		}
-	}
-	e.pointers(words)
-
+	const source, soft gpr = 2, 3
+	e.pointers(4)
 	floor := e.fetch(mixFloor)
-	read := func(offset int) vec { return e.fetch(gpr(source).at(offset)) }
+	read := func(offset int) vec { return e.fetch(source.at(offset)) }
 	if first {
 		e.update(add, floor, freshOnes)
 		read = e.maskedReader(source, m <= 2*registerBits)
 	}
-	n.read = func(offset int) vec {
-		v := read(offset)
-		if offset == 0 {
-			// Only entry 0 gets the floor: later blocks of the loop add zero.
-			e.update(add, v, floor)
-			if m > registerBits+1 {
-				e.update(xor, floor, floor)
-			} else {
-				e.free(floor)
+	e.network(m, network{
+		readers: []gpr{source}, write: e.putResult,
+		read: func(offset int) vec {
+			v := read(offset)
+			if offset == 0 {
+				// Only entry 0 gets the floor: later blocks of the loop add zero.
+				e.update(add, v, floor)
+				if m > registerBits+1 {
+					e.update(xor, floor, floor)
+				} else {
+					e.free(floor)
+				}
 			}
-		}
-		return v
-	}
-	n.stage = func(bit int) butterfly {
-		t := e.fetch(gpr(soft).vector(m - 1 - bit))
-		return func(a, b vec) (vec, vec) {
-			old := e.alloc()
-			e.unary(move, old, a)
+			return v
+		},
+		factor: func(bit int) mem { return soft.vector(m - 1 - bit) },
+		// Two fused operations would need a copy, and on Zen 3 they hold up the stores.
+		butterfly: func(_ int, a, b, t vec) (vec, vec) {
+			product := e.compute(mul, t, a)
 			e.addProduct(a, t, b)
-			e.addProduct(b, t, old)
-			e.free(old)
+			e.update(add, b, product)
+			e.free(product)
 			return a, b
-		}
-	}
-	e.network(m, n)
-	return words
+		},
+	})
+	return 4
 }
 
 // maskedReader reads zeros in the lanes of new frames. It keeps the mask in a register if one is to spare.
