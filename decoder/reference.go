@@ -28,8 +28,8 @@ type reference struct {
 	spectra  table   // by place in a row
 	others   table   // the product of a row's other spectra
 	belief   []float64
-	suffix   []float64
-	times    []galois.Element // multiplication by one coefficient
+	running  []float64        // the product of the spectra so far
+	times    []galois.Element // multiplication by the coefficient of each place in a row
 	syndrome []galois.Element
 }
 
@@ -53,8 +53,8 @@ func newReference(c *code.Code, options Options) *reference {
 		edgesOf: make([][]int, c.N()),
 		channel: newTable(c.N(), q), toColumn: newTable(edges, q),
 		spectra: newTable(widest, q), others: newTable(widest, q),
-		belief: make([]float64, q), suffix: make([]float64, q),
-		times: make([]galois.Element, q), syndrome: make([]galois.Element, c.M()),
+		belief: make([]float64, q), running: make([]float64, q),
+		times: make([]galois.Element, widest*q), syndrome: make([]galois.Element, c.M()),
 	}
 	for edge, e := range c.Entries() {
 		d.edgesOf[e.Col] = append(d.edgesOf[e.Col], edge)
@@ -147,40 +147,70 @@ func (d *reference) believe(col, except int, messages table) []float64 {
 }
 
 func (d *reference) updateRow(row []code.Entry, firstEdge int, target galois.Element) {
+	fill(d.running, 1/float64(d.q))
 	for i, e := range row {
-		spectrum, times := d.spectra.at(i), d.multiples(e.Value)
-		for x, p := range d.believe(e.Col, firstEdge+i, d.previous) {
-			spectrum[times[x]] = p
-		}
+		spectrum := d.spectra.at(i)
+		permute(spectrum, d.believe(e.Col, firstEdge+i, d.previous), d.multiples(i, e.Value))
 		_ = fft.Transform64(spectrum) // q is a power of two
-		scale(spectrum, 1/spectrum[0])
-		if i == 0 {
-			fill(d.others.at(0), 1/float64(d.q))
-		} else {
-			multiply(d.others.at(i), d.others.at(i-1), d.spectra.at(i-1))
-		}
+		forward(d.others.at(i), d.running, spectrum)
 	}
-	fill(d.suffix, 1)
-	for i, e := range slices.Backward(row) {
-		sum, message := d.others.at(i), d.toColumn.at(firstEdge+i)
-		multiply(sum, sum, d.suffix)
-		multiply(d.suffix, d.suffix, d.spectra.at(i))
+	fill(d.running, 1)
+	for i := range slices.Backward(row) {
+		sum := d.others.at(i)
+		backward(sum, d.running, d.spectra.at(i))
 		_ = fft.Transform64(sum)
-		for x, product := range d.multiples(e.Value) {
-			message[x] = max(sum[product^target], referenceFloor)
-		}
+		unpermute(d.toColumn.at(firstEdge+i), sum, d.times[i*d.q:], target)
 	}
 }
 
-// multiples returns h·x for every x. Multiplication is linear over GF(2), so m products give them all.
-func (d *reference) multiples(h galois.Element) []galois.Element {
+// multiples returns h·x for every x, and keeps them for a place in the row. Multiplication is linear over
+// GF(2), so m products give them all.
+func (d *reference) multiples(place int, h galois.Element) []galois.Element {
+	times := d.times[place*d.q:][:d.q]
 	for bit := 1; bit < d.q; bit *= 2 {
-		product := d.code.Field().Mul(h, galois.Element(bit))
-		for x, lower := range d.times[:bit] {
-			d.times[bit+x] = lower ^ product
+		product, upper := d.code.Field().Mul(h, galois.Element(bit)), times[bit:][:bit]
+		for x, lower := range times[:bit] {
+			upper[x] = lower ^ product
 		}
 	}
-	return d.times
+	return times
+}
+
+// The four loops of a row stay out of line, where the compiler has registers for them.
+
+//go:noinline
+func permute(dst, p []float64, times []galois.Element) {
+	for x, product := range times[:len(p)] {
+		dst[product] = p[x]
+	}
+}
+
+// forward normalises a spectrum and multiplies it into the running product, whose old value goes to before.
+//
+//go:noinline
+func forward(before, running, spectrum []float64) {
+	before, running, factor := before[:len(spectrum)], running[:len(spectrum)], 1/spectrum[0]
+	for k, s := range spectrum {
+		s *= factor
+		spectrum[k], before[k], running[k] = s, running[k], running[k]*s
+	}
+}
+
+//go:noinline
+func backward(others, running, spectrum []float64) {
+	others, running = others[:len(spectrum)], running[:len(spectrum)]
+	for k, s := range spectrum {
+		others[k], running[k] = others[k]*running[k], running[k]*s
+	}
+}
+
+//go:noinline
+func unpermute(message, sum []float64, times []galois.Element, target galois.Element) {
+	// Floats of either sign compare with a positive one as their bits do, and integers need no branch.
+	floor := int64(math.Float64bits(referenceFloor))
+	for x, product := range times[:len(message)] {
+		message[x] = math.Float64frombits(uint64(max(int64(math.Float64bits(sum[product^target])), floor)))
+	}
 }
 
 func (d *reference) meetsChecks(word []galois.Element) bool {
@@ -214,18 +244,15 @@ func multiply(dst, a, b []float64) {
 	}
 }
 
-func scale(v []float64, factor float64) {
-	for i := range v {
-		v[i] *= factor
-	}
-}
-
 func normalise(v []float64) {
 	sum := 0.0
 	for _, p := range v {
 		sum += p
 	}
-	scale(v, 1/sum)
+	factor := 1 / sum
+	for i := range v {
+		v[i] *= factor
+	}
 }
 
 func fill(v []float64, value float64) {

@@ -10,8 +10,8 @@ import (
 const (
 	// float32Floor is the smallest probability that a float32 transform can see.
 	float32Floor = 1e-7
-	// doubtfulFailure is the agreement below which the floor can move a message by one percent.
-	doubtfulFailure = 100 * float32Floor
+	// doubtfulFailure is the agreement below which the floor can move a message by a tenth.
+	doubtfulFailure = 10 * float32Floor
 	// incredibleLLR is wrong for one bit in ten million, if it is honest.
 	incredibleLLR = 16
 )
