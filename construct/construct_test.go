@@ -95,7 +95,7 @@ func TestFindsKnownOptima(t *testing.T) {
 // The fingerprints hold every architecture to the same code. They change only if a search does.
 func TestSeedDecidesTheCode(t *testing.T) {
 	for method, want := range map[construct.Method]string{
-		construct.Direct: "7e3691c0c3a0ceb5",
+		construct.Direct: "820b161738b7dee2",
 		construct.Paper:  "3c0ee3d043f8026b",
 	} {
 		o := construct.Options{Field: gf(4), Rows: 8, Cols: 16, Weight3: 2, Lift: 4, Method: method, Seed: 7, Effort: 0.003, Threads: 1}

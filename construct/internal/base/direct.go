@@ -12,12 +12,13 @@ import (
 const (
 	directRestarts = 8
 	generations    = 5
-	coolingWork    = 25_000_000
+	coolingWork    = 60_000_000
 	coolingLevels  = 64
 )
 
 // Direct anneals the hypergraph itself, and returns the rows of each column. It keeps the row weights
-// within one of each other. The best result has the largest girth, and then the fewest shortest cycles.
+// within one of each other. The best result has the largest girth, and then the fewest shortest cycles,
+// but for a few that it gives up to spread the weight-2 columns evenly.
 func Direct(ctx context.Context, job anneal.Job, size Size) ([][]int, error) {
 	if size.Rows == size.Cols {
 		return newRing(size.Rows, size.Cols).columns(firstRing(size.Rows)), nil
@@ -87,9 +88,14 @@ func refine(ctx context.Context, parent candidate, melt bool, work int, random *
 	return d.best
 }
 
-type score struct{ girth, cycles int }
+type score struct {
+	girth, cycles int
+	crowding      float64
+}
 
-func (s score) compare(other score) int { return cmp.Or(other.girth-s.girth, s.cycles-other.cycles) }
+func (s score) compare(other score) int {
+	return cmp.Or(other.girth-s.girth, cmp.Compare(float64(s.cycles)+s.crowding, float64(other.cycles)+other.crowding))
+}
 
 type candidate struct {
 	score
@@ -106,15 +112,18 @@ type direct struct {
 	lightest, heaviest int       // row weights
 	longest            int
 	shorterCost        float64 // of a cycle, over that of one a column longer
+	pairCost           float64 // of two weight-2 columns in one row
 	best               candidate
 }
 
 // newDirect takes a graph built on newRing. The columns from firstFree on may change.
 func newDirect(h *hypergraph, firstFree int, random *rand.Rand) *direct {
-	rows, entries := len(h.colsOf), 0
+	rows, entries, light := len(h.colsOf), 0, 0
 	d := &direct{counter: newCounter(h), random: random, ring: firstRing(rows)}
 	for col, column := range h.rowsOf {
-		entries += len(column)
+		if entries += len(column); len(column) == 2 {
+			light += 2
+		}
 		for _, row := range column {
 			if col >= firstFree {
 				d.places = append(d.places, place{col, row})
@@ -122,13 +131,34 @@ func newDirect(h *hypergraph, firstFree int, random *rand.Rand) *direct {
 		}
 	}
 	d.lightest, d.heaviest = entries/rows, (entries+rows-1)/rows
+	// The lightest codewords lie on about a dozen weight-2 columns, so they matter only if those branch much.
+	if light < entries {
+		branching := float64(light)/float64(rows) - 1
+		d.pairCost = min(1.5, anneal.Exp(float64(12*anneal.Log(branching)))/20000)
+	}
 	d.record(d.shortest())
 	return d
 }
 
+// crowding prices the pairs of weight-2 columns that share a row. The fewest short cycles come from
+// crowding those columns into some rows, but that multiplies their long cycles, and raises the error floor.
+func (d *direct) crowding() float64 {
+	pairs := 0
+	for row := 0; row < len(d.colsOf) && d.pairCost > 0; row++ {
+		light := 0
+		for _, col := range d.colsOf[row] {
+			if len(d.rowsOf[col]) == 2 {
+				pairs, light = pairs+light, light+1
+			}
+		}
+	}
+	d.work += len(d.colsOf)
+	return float64(d.pairCost * float64(pairs))
+}
+
 // record keeps the present state if it is the best so far.
 func (d *direct) record(now score) {
-	if now.compare(d.best.score) < 0 {
+	if now.crowding = d.crowding(); now.compare(d.best.score) < 0 {
 		d.best = candidate{now, d.columns(d.ring)}
 	}
 }
@@ -160,7 +190,7 @@ func (d *direct) cool(ctx context.Context, work int, hot, cold float64) {
 				counts[length] += d.cycles[length]
 			}
 			if girth := slices.IndexFunc(counts[:], func(count int) bool { return count > 0 }); girth >= 0 {
-				d.record(score{girth, counts[girth]})
+				d.record(score{girth: girth, cycles: counts[girth]})
 			} else {
 				d.record(d.shortest())
 				return
@@ -195,9 +225,10 @@ func (d *direct) step(allowance float64) bool {
 	}
 	clear(d.cycles[:])
 	d.attachCounting(from, -1)
+	allowance += d.crowding()
 	d.detachAll(from)
 	d.attachCounting(to, 1)
-	if d.energy() > allowance || !d.keepsRing(from) {
+	if d.energy()+d.crowding() > allowance || !d.keepsRing(from) {
 		d.detachAll(to)
 		d.attachAll(from)
 		return false

@@ -14,8 +14,8 @@ import (
 const (
 	restarts    = 4
 	rounds      = 3
-	coolingWork = 100_000_000
-	harvestWork = 10_000_000
+	coolingWork = 200_000_000
+	harvestWork = 20_000_000
 	poolSize    = 1000 // supports
 )
 
@@ -71,11 +71,11 @@ func (p *Problem) Improve(ctx context.Context, job anneal.Job, removeWords bool)
 	return best, nil
 }
 
-// shortlist keeps the codes that are nearly as good as the best, since weaker rows cost in the waterfall.
+// shortlist keeps the codes within a sixteenth of the fewest lightest words, since weaker rows cost in the waterfall.
 func shortlist(list []constituent.Code) []constituent.Code {
 	best := list[0]
 	end := slices.IndexFunc(list, func(c constituent.Code) bool {
-		return c.Min < best.Min || c.Words > best.Words+1
+		return c.Min < best.Min || c.Words > best.Words+best.Words/16
 	})
 	if end < 0 {
 		return list

@@ -11,7 +11,7 @@ import (
 
 const (
 	// aceDiscount scales the price of a singular cycle for each edge that leaves it.
-	aceDiscount = 1.0 / 16
+	aceDiscount = 1.0 / 32
 	// hope is the part of a price that a half-evaluated move may be expected to win back.
 	hope = 1.0 / 32
 )
