@@ -314,6 +314,9 @@ TEXT ·mixFirst1<>(SB), NOSPLIT|NOFRAME, $0
 	ADDQ        R13, CX
 	MOVL        16(R12), DX
 	ADDQ        R13, DX
+	MOVL        20(R12), SI
+	ADDQ        R13, SI
+	PREFETCHT0  (SI)
 	VMOVUPS     160(R14), Y0
 	VADDPS      32(R14), Y0, Y0
 	VMOVUPS     (R14), Y1
@@ -327,7 +330,7 @@ TEXT ·mixFirst1<>(SB), NOSPLIT|NOFRAME, $0
 	VADDPS      Y4, Y0, Y0
 	VMOVUPS     Y3, (AX)
 	VMOVUPS     Y0, 32(AX)
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -344,6 +347,9 @@ TEXT ·mixFirst2<>(SB), NOSPLIT|NOFRAME, $0
 	ADDQ        R13, CX
 	MOVL        16(R12), DX
 	ADDQ        R13, DX
+	MOVL        20(R12), SI
+	ADDQ        R13, SI
+	PREFETCHT0  (SI)
 	VMOVUPS     160(R14), Y0
 	VADDPS      32(R14), Y0, Y0
 	VMOVUPS     (R14), Y1
@@ -372,7 +378,7 @@ TEXT ·mixFirst2<>(SB), NOSPLIT|NOFRAME, $0
 	VMOVUPS     Y0, 32(AX)
 	VMOVUPS     Y5, 64(AX)
 	VMOVUPS     Y6, 96(AX)
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -389,6 +395,10 @@ TEXT ·mixFirst3<>(SB), NOSPLIT|NOFRAME, $0
 	ADDQ        R13, CX
 	MOVL        16(R12), DX
 	ADDQ        R13, DX
+	MOVL        20(R12), SI
+	ADDQ        R13, SI
+	PREFETCHT0  (SI)
+	PREFETCHT0  64(SI)
 	VMOVUPS     160(R14), Y0
 	VADDPS      32(R14), Y0, Y0
 	VMOVUPS     (R14), Y1
@@ -452,7 +462,7 @@ TEXT ·mixFirst3<>(SB), NOSPLIT|NOFRAME, $0
 	VMOVUPS     Y9, 160(AX)
 	VMOVUPS     Y10, 192(AX)
 	VMOVUPS     Y11, 224(AX)
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -469,6 +479,10 @@ TEXT ·mixFirst4<>(SB), NOSPLIT|NOFRAME, $0
 	ADDQ        R13, CX
 	MOVL        16(R12), DX
 	ADDQ        R13, DX
+	MOVL        20(R12), SI
+	ADDQ        R13, SI
+	PREFETCHT0  (SI)
+	PREFETCHT0  64(SI)
 	VMOVUPS     160(R14), Y0
 	VADDPS      32(R14), Y0, Y0
 	VMOVUPS     (R14), Y1
@@ -624,7 +638,7 @@ TEXT ·mixFirst4<>(SB), NOSPLIT|NOFRAME, $0
 	VADDPS      Y2, Y12, Y12
 	VMOVUPS     Y0, 224(AX)
 	VMOVUPS     Y12, 480(AX)
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -633,21 +647,26 @@ TEXT ·mixFirst4<>(SB), NOSPLIT|NOFRAME, $0
 // Requires: AVX, FMA3, MMX+
 TEXT ·mixFirst5<>(SB), NOSPLIT|NOFRAME, $0
 	// mixFirst5 is mixFirst with symbol bits = 5.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	MOVL    12(R12), CX
-	ADDQ    R13, CX
-	MOVL    16(R12), DX
-	ADDQ    R13, DX
-	VMOVUPS 160(R14), Y0
-	VADDPS  32(R14), Y0, Y0
-	VMOVUPS (R14), Y1
-	VMOVUPS 128(DX), Y2
-	VMOVUPS 96(DX), Y3
-	VMOVUPS 64(DX), Y4
-	MOVL    $0x00000004, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	MOVL       16(R12), DX
+	ADDQ       R13, DX
+	MOVL       20(R12), SI
+	ADDQ       R13, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	VMOVUPS    160(R14), Y0
+	VADDPS     32(R14), Y0, Y0
+	VMOVUPS    (R14), Y1
+	VMOVUPS    128(DX), Y2
+	VMOVUPS    96(DX), Y3
+	VMOVUPS    64(DX), Y4
+	MOVL       $0x00000004, R10
 
 loop1:
 	VANDPS      (CX), Y1, Y5
@@ -740,7 +759,7 @@ loop2:
 	ADDQ        $+32, AX
 	DECQ        R10
 	JNZ         loop2
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -749,21 +768,26 @@ loop2:
 // Requires: AVX, FMA3, MMX+
 TEXT ·mixFirst6<>(SB), NOSPLIT|NOFRAME, $0
 	// mixFirst6 is mixFirst with symbol bits = 6.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	MOVL    12(R12), CX
-	ADDQ    R13, CX
-	MOVL    16(R12), DX
-	ADDQ    R13, DX
-	VMOVUPS 160(R14), Y0
-	VADDPS  32(R14), Y0, Y0
-	VMOVUPS (R14), Y1
-	VMOVUPS 160(DX), Y2
-	VMOVUPS 128(DX), Y3
-	VMOVUPS 96(DX), Y4
-	MOVL    $0x00000008, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	MOVL       16(R12), DX
+	ADDQ       R13, DX
+	MOVL       20(R12), SI
+	ADDQ       R13, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	VMOVUPS    160(R14), Y0
+	VADDPS     32(R14), Y0, Y0
+	VMOVUPS    (R14), Y1
+	VMOVUPS    160(DX), Y2
+	VMOVUPS    128(DX), Y3
+	VMOVUPS    96(DX), Y4
+	MOVL       $0x00000008, R10
 
 loop1:
 	VANDPS      (CX), Y1, Y5
@@ -891,7 +915,7 @@ loop2:
 	ADDQ        $+32, AX
 	DECQ        R10
 	JNZ         loop2
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -900,20 +924,26 @@ loop2:
 // Requires: AVX, FMA3, MMX+
 TEXT ·mixFirst7<>(SB), NOSPLIT|NOFRAME, $0
 	// mixFirst7 is mixFirst with symbol bits = 7.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	MOVL    12(R12), CX
-	ADDQ    R13, CX
-	MOVL    16(R12), DX
-	ADDQ    R13, DX
-	VMOVUPS 160(R14), Y0
-	VADDPS  32(R14), Y0, Y0
-	VMOVUPS 192(DX), Y1
-	VMOVUPS 160(DX), Y2
-	VMOVUPS 128(DX), Y3
-	MOVL    $0x00000010, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	MOVL       16(R12), DX
+	ADDQ       R13, DX
+	MOVL       20(R12), SI
+	ADDQ       R13, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	VMOVUPS    160(R14), Y0
+	VADDPS     32(R14), Y0, Y0
+	VMOVUPS    192(DX), Y1
+	VMOVUPS    160(DX), Y2
+	VMOVUPS    128(DX), Y3
+	MOVL       $0x00000010, R10
 
 loop1:
 	VMOVUPS     (CX), Y4
@@ -1141,7 +1171,7 @@ loop2:
 	ADDQ        $+32, AX
 	DECQ        R10
 	JNZ         loop2
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -1150,17 +1180,23 @@ loop2:
 // Requires: AVX, FMA3, MMX+
 TEXT ·mixFirst8<>(SB), NOSPLIT|NOFRAME, $0
 	// mixFirst8 is mixFirst with symbol bits = 8.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	MOVL    12(R12), CX
-	ADDQ    R13, CX
-	MOVL    16(R12), DX
-	ADDQ    R13, DX
-	VMOVUPS 160(R14), Y0
-	VADDPS  32(R14), Y0, Y0
-	MOVL    $0x00000010, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	MOVL       16(R12), DX
+	ADDQ       R13, DX
+	MOVL       20(R12), SI
+	ADDQ       R13, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	VMOVUPS    160(R14), Y0
+	VADDPS     32(R14), Y0, Y0
+	MOVL       $0x00000010, R10
 
 loop1:
 	VMOVUPS     (CX), Y1
@@ -1487,7 +1523,7 @@ loop2:
 	ADDQ        $+32, AX
 	DECQ        R10
 	JNZ         loop2
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -1504,6 +1540,9 @@ TEXT ·mixLast1<>(SB), NOSPLIT|NOFRAME, $0
 	ADDQ        R13, CX
 	MOVL        16(R12), DX
 	ADDQ        R13, DX
+	MOVL        20(R12), SI
+	ADDQ        R13, SI
+	PREFETCHT0  (SI)
 	VMOVUPS     160(R14), Y0
 	PREFETCHT0  (BX)
 	VMOVUPS     (DX), Y1
@@ -1515,7 +1554,7 @@ TEXT ·mixLast1<>(SB), NOSPLIT|NOFRAME, $0
 	VADDPS      Y3, Y0, Y0
 	VMOVUPS     Y2, (AX)
 	VMOVUPS     Y0, 32(AX)
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -1532,6 +1571,9 @@ TEXT ·mixLast2<>(SB), NOSPLIT|NOFRAME, $0
 	ADDQ        R13, CX
 	MOVL        16(R12), DX
 	ADDQ        R13, DX
+	MOVL        20(R12), SI
+	ADDQ        R13, SI
+	PREFETCHT0  (SI)
 	VMOVUPS     160(R14), Y0
 	PREFETCHT0  (BX)
 	PREFETCHT0  64(BX)
@@ -1558,7 +1600,7 @@ TEXT ·mixLast2<>(SB), NOSPLIT|NOFRAME, $0
 	VMOVUPS     Y0, 32(AX)
 	VMOVUPS     Y4, 64(AX)
 	VMOVUPS     Y5, 96(AX)
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -1575,6 +1617,10 @@ TEXT ·mixLast3<>(SB), NOSPLIT|NOFRAME, $0
 	ADDQ        R13, CX
 	MOVL        16(R12), DX
 	ADDQ        R13, DX
+	MOVL        20(R12), SI
+	ADDQ        R13, SI
+	PREFETCHT0  (SI)
+	PREFETCHT0  64(SI)
 	VMOVUPS     160(R14), Y0
 	PREFETCHT0  (BX)
 	PREFETCHT0  64(BX)
@@ -1636,7 +1682,7 @@ TEXT ·mixLast3<>(SB), NOSPLIT|NOFRAME, $0
 	VMOVUPS     Y8, 160(AX)
 	VMOVUPS     Y9, 192(AX)
 	VMOVUPS     Y10, 224(AX)
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -1653,6 +1699,10 @@ TEXT ·mixLast4<>(SB), NOSPLIT|NOFRAME, $0
 	ADDQ        R13, CX
 	MOVL        16(R12), DX
 	ADDQ        R13, DX
+	MOVL        20(R12), SI
+	ADDQ        R13, SI
+	PREFETCHT0  (SI)
+	PREFETCHT0  64(SI)
 	VMOVUPS     160(R14), Y0
 	PREFETCHT0  (BX)
 	PREFETCHT0  64(BX)
@@ -1804,7 +1854,7 @@ TEXT ·mixLast4<>(SB), NOSPLIT|NOFRAME, $0
 	VADDPS      Y1, Y12, Y12
 	VMOVUPS     Y0, 224(AX)
 	VMOVUPS     Y12, 480(AX)
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -1813,19 +1863,24 @@ TEXT ·mixLast4<>(SB), NOSPLIT|NOFRAME, $0
 // Requires: AVX, FMA3, MMX+
 TEXT ·mixLast5<>(SB), NOSPLIT|NOFRAME, $0
 	// mixLast5 is mixLast with symbol bits = 5.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	MOVL    12(R12), CX
-	ADDQ    R13, CX
-	MOVL    16(R12), DX
-	ADDQ    R13, DX
-	VMOVUPS 160(R14), Y0
-	VMOVUPS 128(DX), Y1
-	VMOVUPS 96(DX), Y2
-	VMOVUPS 64(DX), Y3
-	MOVL    $0x00000004, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	MOVL       16(R12), DX
+	ADDQ       R13, DX
+	MOVL       20(R12), SI
+	ADDQ       R13, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	VMOVUPS    160(R14), Y0
+	VMOVUPS    128(DX), Y1
+	VMOVUPS    96(DX), Y2
+	VMOVUPS    64(DX), Y3
+	MOVL       $0x00000004, R10
 
 loop1:
 	VMOVUPS     (CX), Y4
@@ -1918,7 +1973,7 @@ loop2:
 	ADDQ        $+32, AX
 	DECQ        R10
 	JNZ         loop2
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -1927,19 +1982,24 @@ loop2:
 // Requires: AVX, FMA3, MMX+
 TEXT ·mixLast6<>(SB), NOSPLIT|NOFRAME, $0
 	// mixLast6 is mixLast with symbol bits = 6.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	MOVL    12(R12), CX
-	ADDQ    R13, CX
-	MOVL    16(R12), DX
-	ADDQ    R13, DX
-	VMOVUPS 160(R14), Y0
-	VMOVUPS 160(DX), Y1
-	VMOVUPS 128(DX), Y2
-	VMOVUPS 96(DX), Y3
-	MOVL    $0x00000008, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	MOVL       16(R12), DX
+	ADDQ       R13, DX
+	MOVL       20(R12), SI
+	ADDQ       R13, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	VMOVUPS    160(R14), Y0
+	VMOVUPS    160(DX), Y1
+	VMOVUPS    128(DX), Y2
+	VMOVUPS    96(DX), Y3
+	MOVL       $0x00000008, R10
 
 loop1:
 	VMOVUPS     (CX), Y4
@@ -2067,7 +2127,7 @@ loop2:
 	ADDQ        $+32, AX
 	DECQ        R10
 	JNZ         loop2
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -2076,19 +2136,25 @@ loop2:
 // Requires: AVX, FMA3, MMX+
 TEXT ·mixLast7<>(SB), NOSPLIT|NOFRAME, $0
 	// mixLast7 is mixLast with symbol bits = 7.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	MOVL    12(R12), CX
-	ADDQ    R13, CX
-	MOVL    16(R12), DX
-	ADDQ    R13, DX
-	VMOVUPS 160(R14), Y0
-	VMOVUPS 192(DX), Y1
-	VMOVUPS 160(DX), Y2
-	VMOVUPS 128(DX), Y3
-	MOVL    $0x00000010, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	MOVL       16(R12), DX
+	ADDQ       R13, DX
+	MOVL       20(R12), SI
+	ADDQ       R13, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	VMOVUPS    160(R14), Y0
+	VMOVUPS    192(DX), Y1
+	VMOVUPS    160(DX), Y2
+	VMOVUPS    128(DX), Y3
+	MOVL       $0x00000010, R10
 
 loop1:
 	VMOVUPS     (CX), Y4
@@ -2308,7 +2374,7 @@ loop2:
 	ADDQ        $+32, AX
 	DECQ        R10
 	JNZ         loop2
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -2317,16 +2383,22 @@ loop2:
 // Requires: AVX, FMA3, MMX+
 TEXT ·mixLast8<>(SB), NOSPLIT|NOFRAME, $0
 	// mixLast8 is mixLast with symbol bits = 8.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	MOVL    12(R12), CX
-	ADDQ    R13, CX
-	MOVL    16(R12), DX
-	ADDQ    R13, DX
-	VMOVUPS 160(R14), Y0
-	MOVL    $0x00000010, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	MOVL       16(R12), DX
+	ADDQ       R13, DX
+	MOVL       20(R12), SI
+	ADDQ       R13, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	VMOVUPS    160(R14), Y0
+	MOVL       $0x00000010, R10
 
 loop1:
 	VMOVUPS     (CX), Y1
@@ -2637,7 +2709,7 @@ loop2:
 	ADDQ        $+32, AX
 	DECQ        R10
 	JNZ         loop2
-	ADDQ        $+20, R12
+	ADDQ        $+24, R12
 	MOVL        (R12), R11
 	MOVQ        (R15)(R11*8), R11
 	JMP         R11
@@ -3372,234 +3444,253 @@ loop1:
 	JMP         R11
 
 // func expand1<>()
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·expand1<>(SB), NOSPLIT|NOFRAME, $0
 	// expand1 is expand with symbol bits = 1.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	VMOVUPS 2336(R15), Y0
-	VMULPS  (BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	VMOVUPS Y2, (AX)
-	VMOVUPS Y1, 32(AX)
-	ADDQ    $+12, R12
-	MOVL    (R12), R11
-	MOVQ    (R15)(R11*8), R11
-	JMP     R11
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	PREFETCHT0 (CX)
+	VMOVUPS    2336(R15), Y0
+	VMULPS     (BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	VMOVUPS    Y2, (AX)
+	VMOVUPS    Y1, 32(AX)
+	ADDQ       $+16, R12
+	MOVL       (R12), R11
+	MOVQ       (R15)(R11*8), R11
+	JMP        R11
 
 // func expand2<>()
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·expand2<>(SB), NOSPLIT|NOFRAME, $0
 	// expand2 is expand with symbol bits = 2.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	VMOVUPS 2336(R15), Y0
-	VMULPS  32(BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	VMULPS  (BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y5
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y6
-	VMULPS  Y4, Y1, Y1
-	VMOVUPS Y2, (AX)
-	VMOVUPS Y1, 32(AX)
-	VMOVUPS Y5, 64(AX)
-	VMOVUPS Y6, 96(AX)
-	ADDQ    $+12, R12
-	MOVL    (R12), R11
-	MOVQ    (R15)(R11*8), R11
-	JMP     R11
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	PREFETCHT0 (CX)
+	VMOVUPS    2336(R15), Y0
+	VMULPS     32(BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	VMULPS     (BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y5
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y6
+	VMULPS     Y4, Y1, Y1
+	VMOVUPS    Y2, (AX)
+	VMOVUPS    Y1, 32(AX)
+	VMOVUPS    Y5, 64(AX)
+	VMOVUPS    Y6, 96(AX)
+	ADDQ       $+16, R12
+	MOVL       (R12), R11
+	MOVQ       (R15)(R11*8), R11
+	JMP        R11
 
 // func expand3<>()
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·expand3<>(SB), NOSPLIT|NOFRAME, $0
 	// expand3 is expand with symbol bits = 3.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	VMOVUPS 2336(R15), Y0
-	VMULPS  64(BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	VMULPS  32(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y5
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y6
-	VMULPS  Y4, Y1, Y1
-	VMULPS  (BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y7
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y8
-	VMULPS  Y4, Y1, Y1
-	VMULPS  Y3, Y5, Y9
-	VMULPS  Y4, Y5, Y5
-	VMULPS  Y3, Y6, Y10
-	VMULPS  Y4, Y6, Y6
-	VMOVUPS Y2, (AX)
-	VMOVUPS Y1, 32(AX)
-	VMOVUPS Y5, 64(AX)
-	VMOVUPS Y6, 96(AX)
-	VMOVUPS Y7, 128(AX)
-	VMOVUPS Y8, 160(AX)
-	VMOVUPS Y9, 192(AX)
-	VMOVUPS Y10, 224(AX)
-	ADDQ    $+12, R12
-	MOVL    (R12), R11
-	MOVQ    (R15)(R11*8), R11
-	JMP     R11
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	PREFETCHT0 (CX)
+	PREFETCHT0 64(CX)
+	VMOVUPS    2336(R15), Y0
+	VMULPS     64(BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	VMULPS     32(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y5
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y6
+	VMULPS     Y4, Y1, Y1
+	VMULPS     (BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y7
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y8
+	VMULPS     Y4, Y1, Y1
+	VMULPS     Y3, Y5, Y9
+	VMULPS     Y4, Y5, Y5
+	VMULPS     Y3, Y6, Y10
+	VMULPS     Y4, Y6, Y6
+	VMOVUPS    Y2, (AX)
+	VMOVUPS    Y1, 32(AX)
+	VMOVUPS    Y5, 64(AX)
+	VMOVUPS    Y6, 96(AX)
+	VMOVUPS    Y7, 128(AX)
+	VMOVUPS    Y8, 160(AX)
+	VMOVUPS    Y9, 192(AX)
+	VMOVUPS    Y10, 224(AX)
+	ADDQ       $+16, R12
+	MOVL       (R12), R11
+	MOVQ       (R15)(R11*8), R11
+	JMP        R11
 
 // func expand4<>()
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·expand4<>(SB), NOSPLIT|NOFRAME, $0
 	// expand4 is expand with symbol bits = 4.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	VMOVUPS 2336(R15), Y0
-	VMULPS  96(BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	VMULPS  64(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y5
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y6
-	VMULPS  Y4, Y1, Y1
-	VMULPS  32(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y7
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y8
-	VMULPS  Y4, Y1, Y1
-	VMULPS  Y3, Y5, Y9
-	VMULPS  Y4, Y5, Y5
-	VMULPS  Y3, Y6, Y10
-	VMULPS  Y4, Y6, Y6
-	VMULPS  (BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y11
-	VMOVUPS Y11, 256(AX)
-	VMULPS  Y4, Y2, Y2
-	VMOVUPS Y2, (AX)
-	VMULPS  Y3, Y1, Y2
-	VMOVUPS Y2, 288(AX)
-	VMULPS  Y4, Y1, Y1
-	VMOVUPS Y1, 32(AX)
-	VMULPS  Y3, Y5, Y1
-	VMOVUPS Y1, 320(AX)
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS Y5, 64(AX)
-	VMULPS  Y3, Y6, Y1
-	VMOVUPS Y1, 352(AX)
-	VMULPS  Y4, Y6, Y6
-	VMOVUPS Y6, 96(AX)
-	VMULPS  Y3, Y7, Y1
-	VMOVUPS Y1, 384(AX)
-	VMULPS  Y4, Y7, Y7
-	VMOVUPS Y7, 128(AX)
-	VMULPS  Y3, Y8, Y1
-	VMOVUPS Y1, 416(AX)
-	VMULPS  Y4, Y8, Y8
-	VMOVUPS Y8, 160(AX)
-	VMULPS  Y3, Y9, Y1
-	VMOVUPS Y1, 448(AX)
-	VMULPS  Y4, Y9, Y9
-	VMOVUPS Y9, 192(AX)
-	VMULPS  Y3, Y10, Y1
-	VMOVUPS Y1, 480(AX)
-	VMULPS  Y4, Y10, Y10
-	VMOVUPS Y10, 224(AX)
-	ADDQ    $+12, R12
-	MOVL    (R12), R11
-	MOVQ    (R15)(R11*8), R11
-	JMP     R11
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	PREFETCHT0 (CX)
+	PREFETCHT0 64(CX)
+	VMOVUPS    2336(R15), Y0
+	VMULPS     96(BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	VMULPS     64(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y5
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y6
+	VMULPS     Y4, Y1, Y1
+	VMULPS     32(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y7
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y8
+	VMULPS     Y4, Y1, Y1
+	VMULPS     Y3, Y5, Y9
+	VMULPS     Y4, Y5, Y5
+	VMULPS     Y3, Y6, Y10
+	VMULPS     Y4, Y6, Y6
+	VMULPS     (BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y11
+	VMOVUPS    Y11, 256(AX)
+	VMULPS     Y4, Y2, Y2
+	VMOVUPS    Y2, (AX)
+	VMULPS     Y3, Y1, Y2
+	VMOVUPS    Y2, 288(AX)
+	VMULPS     Y4, Y1, Y1
+	VMOVUPS    Y1, 32(AX)
+	VMULPS     Y3, Y5, Y1
+	VMOVUPS    Y1, 320(AX)
+	VMULPS     Y4, Y5, Y5
+	VMOVUPS    Y5, 64(AX)
+	VMULPS     Y3, Y6, Y1
+	VMOVUPS    Y1, 352(AX)
+	VMULPS     Y4, Y6, Y6
+	VMOVUPS    Y6, 96(AX)
+	VMULPS     Y3, Y7, Y1
+	VMOVUPS    Y1, 384(AX)
+	VMULPS     Y4, Y7, Y7
+	VMOVUPS    Y7, 128(AX)
+	VMULPS     Y3, Y8, Y1
+	VMOVUPS    Y1, 416(AX)
+	VMULPS     Y4, Y8, Y8
+	VMOVUPS    Y8, 160(AX)
+	VMULPS     Y3, Y9, Y1
+	VMOVUPS    Y1, 448(AX)
+	VMULPS     Y4, Y9, Y9
+	VMOVUPS    Y9, 192(AX)
+	VMULPS     Y3, Y10, Y1
+	VMOVUPS    Y1, 480(AX)
+	VMULPS     Y4, Y10, Y10
+	VMOVUPS    Y10, 224(AX)
+	ADDQ       $+16, R12
+	MOVL       (R12), R11
+	MOVQ       (R15)(R11*8), R11
+	JMP        R11
 
 // func expand5<>()
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·expand5<>(SB), NOSPLIT|NOFRAME, $0
 	// expand5 is expand with symbol bits = 5.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	VMOVUPS 2336(R15), Y0
-	VMULPS  128(BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	VMULPS  96(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y5
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y6
-	VMULPS  Y4, Y1, Y1
-	VMULPS  64(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y7
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y8
-	VMULPS  Y4, Y1, Y1
-	VMULPS  Y3, Y5, Y9
-	VMULPS  Y4, Y5, Y5
-	VMULPS  Y3, Y6, Y10
-	VMULPS  Y4, Y6, Y6
-	VMULPS  32(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y11
-	VMOVUPS Y11, 256(AX)
-	VMULPS  Y4, Y2, Y2
-	VMOVUPS Y2, (AX)
-	VMULPS  Y3, Y1, Y2
-	VMOVUPS Y2, 288(AX)
-	VMULPS  Y4, Y1, Y1
-	VMOVUPS Y1, 32(AX)
-	VMULPS  Y3, Y5, Y1
-	VMOVUPS Y1, 320(AX)
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS Y5, 64(AX)
-	VMULPS  Y3, Y6, Y1
-	VMOVUPS Y1, 352(AX)
-	VMULPS  Y4, Y6, Y6
-	VMOVUPS Y6, 96(AX)
-	VMULPS  Y3, Y7, Y1
-	VMOVUPS Y1, 384(AX)
-	VMULPS  Y4, Y7, Y7
-	VMOVUPS Y7, 128(AX)
-	VMULPS  Y3, Y8, Y1
-	VMOVUPS Y1, 416(AX)
-	VMULPS  Y4, Y8, Y8
-	VMOVUPS Y8, 160(AX)
-	VMULPS  Y3, Y9, Y1
-	VMOVUPS Y1, 448(AX)
-	VMULPS  Y4, Y9, Y9
-	VMOVUPS Y9, 192(AX)
-	VMULPS  Y3, Y10, Y1
-	VMOVUPS Y1, 480(AX)
-	VMULPS  Y4, Y10, Y10
-	VMOVUPS Y10, 224(AX)
-	VMULPS  (BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	MOVL    $0x00000004, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	PREFETCHT0 (CX)
+	PREFETCHT0 64(CX)
+	PREFETCHT0 128(CX)
+	VMOVUPS    2336(R15), Y0
+	VMULPS     128(BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	VMULPS     96(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y5
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y6
+	VMULPS     Y4, Y1, Y1
+	VMULPS     64(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y7
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y8
+	VMULPS     Y4, Y1, Y1
+	VMULPS     Y3, Y5, Y9
+	VMULPS     Y4, Y5, Y5
+	VMULPS     Y3, Y6, Y10
+	VMULPS     Y4, Y6, Y6
+	VMULPS     32(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y11
+	VMOVUPS    Y11, 256(AX)
+	VMULPS     Y4, Y2, Y2
+	VMOVUPS    Y2, (AX)
+	VMULPS     Y3, Y1, Y2
+	VMOVUPS    Y2, 288(AX)
+	VMULPS     Y4, Y1, Y1
+	VMOVUPS    Y1, 32(AX)
+	VMULPS     Y3, Y5, Y1
+	VMOVUPS    Y1, 320(AX)
+	VMULPS     Y4, Y5, Y5
+	VMOVUPS    Y5, 64(AX)
+	VMULPS     Y3, Y6, Y1
+	VMOVUPS    Y1, 352(AX)
+	VMULPS     Y4, Y6, Y6
+	VMOVUPS    Y6, 96(AX)
+	VMULPS     Y3, Y7, Y1
+	VMOVUPS    Y1, 384(AX)
+	VMULPS     Y4, Y7, Y7
+	VMOVUPS    Y7, 128(AX)
+	VMULPS     Y3, Y8, Y1
+	VMOVUPS    Y1, 416(AX)
+	VMULPS     Y4, Y8, Y8
+	VMOVUPS    Y8, 160(AX)
+	VMULPS     Y3, Y9, Y1
+	VMOVUPS    Y1, 448(AX)
+	VMULPS     Y4, Y9, Y9
+	VMOVUPS    Y9, 192(AX)
+	VMULPS     Y3, Y10, Y1
+	VMOVUPS    Y1, 480(AX)
+	VMULPS     Y4, Y10, Y10
+	VMOVUPS    Y10, 224(AX)
+	VMULPS     (BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	MOVL       $0x00000004, R10
 
 loop1:
 	VMOVUPS (AX), Y3
@@ -3626,80 +3717,85 @@ loop1:
 	DECQ    R10
 	JNZ     loop1
 	ADDQ    $-512, AX
-	ADDQ    $+12, R12
+	ADDQ    $+16, R12
 	MOVL    (R12), R11
 	MOVQ    (R15)(R11*8), R11
 	JMP     R11
 
 // func expand6<>()
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·expand6<>(SB), NOSPLIT|NOFRAME, $0
 	// expand6 is expand with symbol bits = 6.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	VMOVUPS 2336(R15), Y0
-	VMULPS  160(BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	VMULPS  128(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y5
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y6
-	VMULPS  Y4, Y1, Y1
-	VMULPS  96(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y7
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y8
-	VMULPS  Y4, Y1, Y1
-	VMULPS  Y3, Y5, Y9
-	VMULPS  Y4, Y5, Y5
-	VMULPS  Y3, Y6, Y10
-	VMULPS  Y4, Y6, Y6
-	VMULPS  64(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y11
-	VMOVUPS Y11, 256(AX)
-	VMULPS  Y4, Y2, Y2
-	VMOVUPS Y2, (AX)
-	VMULPS  Y3, Y1, Y2
-	VMOVUPS Y2, 288(AX)
-	VMULPS  Y4, Y1, Y1
-	VMOVUPS Y1, 32(AX)
-	VMULPS  Y3, Y5, Y1
-	VMOVUPS Y1, 320(AX)
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS Y5, 64(AX)
-	VMULPS  Y3, Y6, Y1
-	VMOVUPS Y1, 352(AX)
-	VMULPS  Y4, Y6, Y6
-	VMOVUPS Y6, 96(AX)
-	VMULPS  Y3, Y7, Y1
-	VMOVUPS Y1, 384(AX)
-	VMULPS  Y4, Y7, Y7
-	VMOVUPS Y7, 128(AX)
-	VMULPS  Y3, Y8, Y1
-	VMOVUPS Y1, 416(AX)
-	VMULPS  Y4, Y8, Y8
-	VMOVUPS Y8, 160(AX)
-	VMULPS  Y3, Y9, Y1
-	VMOVUPS Y1, 448(AX)
-	VMULPS  Y4, Y9, Y9
-	VMOVUPS Y9, 192(AX)
-	VMULPS  Y3, Y10, Y1
-	VMOVUPS Y1, 480(AX)
-	VMULPS  Y4, Y10, Y10
-	VMOVUPS Y10, 224(AX)
-	VMULPS  32(BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	MOVL    $0x00000004, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	PREFETCHT0 (CX)
+	PREFETCHT0 64(CX)
+	PREFETCHT0 128(CX)
+	VMOVUPS    2336(R15), Y0
+	VMULPS     160(BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	VMULPS     128(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y5
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y6
+	VMULPS     Y4, Y1, Y1
+	VMULPS     96(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y7
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y8
+	VMULPS     Y4, Y1, Y1
+	VMULPS     Y3, Y5, Y9
+	VMULPS     Y4, Y5, Y5
+	VMULPS     Y3, Y6, Y10
+	VMULPS     Y4, Y6, Y6
+	VMULPS     64(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y11
+	VMOVUPS    Y11, 256(AX)
+	VMULPS     Y4, Y2, Y2
+	VMOVUPS    Y2, (AX)
+	VMULPS     Y3, Y1, Y2
+	VMOVUPS    Y2, 288(AX)
+	VMULPS     Y4, Y1, Y1
+	VMOVUPS    Y1, 32(AX)
+	VMULPS     Y3, Y5, Y1
+	VMOVUPS    Y1, 320(AX)
+	VMULPS     Y4, Y5, Y5
+	VMOVUPS    Y5, 64(AX)
+	VMULPS     Y3, Y6, Y1
+	VMOVUPS    Y1, 352(AX)
+	VMULPS     Y4, Y6, Y6
+	VMOVUPS    Y6, 96(AX)
+	VMULPS     Y3, Y7, Y1
+	VMOVUPS    Y1, 384(AX)
+	VMULPS     Y4, Y7, Y7
+	VMOVUPS    Y7, 128(AX)
+	VMULPS     Y3, Y8, Y1
+	VMOVUPS    Y1, 416(AX)
+	VMULPS     Y4, Y8, Y8
+	VMOVUPS    Y8, 160(AX)
+	VMULPS     Y3, Y9, Y1
+	VMOVUPS    Y1, 448(AX)
+	VMULPS     Y4, Y9, Y9
+	VMOVUPS    Y9, 192(AX)
+	VMULPS     Y3, Y10, Y1
+	VMOVUPS    Y1, 480(AX)
+	VMULPS     Y4, Y10, Y10
+	VMOVUPS    Y10, 224(AX)
+	VMULPS     32(BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	MOVL       $0x00000004, R10
 
 loop1:
 	VMOVUPS (AX), Y3
@@ -3756,80 +3852,86 @@ loop2:
 	DECQ    R10
 	JNZ     loop2
 	ADDQ    $-1024, AX
-	ADDQ    $+12, R12
+	ADDQ    $+16, R12
 	MOVL    (R12), R11
 	MOVQ    (R15)(R11*8), R11
 	JMP     R11
 
 // func expand7<>()
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·expand7<>(SB), NOSPLIT|NOFRAME, $0
 	// expand7 is expand with symbol bits = 7.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	VMOVUPS 2336(R15), Y0
-	VMULPS  192(BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	VMULPS  160(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y5
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y6
-	VMULPS  Y4, Y1, Y1
-	VMULPS  128(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y7
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y8
-	VMULPS  Y4, Y1, Y1
-	VMULPS  Y3, Y5, Y9
-	VMULPS  Y4, Y5, Y5
-	VMULPS  Y3, Y6, Y10
-	VMULPS  Y4, Y6, Y6
-	VMULPS  96(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y11
-	VMOVUPS Y11, 256(AX)
-	VMULPS  Y4, Y2, Y2
-	VMOVUPS Y2, (AX)
-	VMULPS  Y3, Y1, Y2
-	VMOVUPS Y2, 288(AX)
-	VMULPS  Y4, Y1, Y1
-	VMOVUPS Y1, 32(AX)
-	VMULPS  Y3, Y5, Y1
-	VMOVUPS Y1, 320(AX)
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS Y5, 64(AX)
-	VMULPS  Y3, Y6, Y1
-	VMOVUPS Y1, 352(AX)
-	VMULPS  Y4, Y6, Y6
-	VMOVUPS Y6, 96(AX)
-	VMULPS  Y3, Y7, Y1
-	VMOVUPS Y1, 384(AX)
-	VMULPS  Y4, Y7, Y7
-	VMOVUPS Y7, 128(AX)
-	VMULPS  Y3, Y8, Y1
-	VMOVUPS Y1, 416(AX)
-	VMULPS  Y4, Y8, Y8
-	VMOVUPS Y8, 160(AX)
-	VMULPS  Y3, Y9, Y1
-	VMOVUPS Y1, 448(AX)
-	VMULPS  Y4, Y9, Y9
-	VMOVUPS Y9, 192(AX)
-	VMULPS  Y3, Y10, Y1
-	VMOVUPS Y1, 480(AX)
-	VMULPS  Y4, Y10, Y10
-	VMOVUPS Y10, 224(AX)
-	VMULPS  64(BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	MOVL    $0x00000004, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	PREFETCHT0 (CX)
+	PREFETCHT0 64(CX)
+	PREFETCHT0 128(CX)
+	PREFETCHT0 192(CX)
+	VMOVUPS    2336(R15), Y0
+	VMULPS     192(BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	VMULPS     160(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y5
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y6
+	VMULPS     Y4, Y1, Y1
+	VMULPS     128(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y7
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y8
+	VMULPS     Y4, Y1, Y1
+	VMULPS     Y3, Y5, Y9
+	VMULPS     Y4, Y5, Y5
+	VMULPS     Y3, Y6, Y10
+	VMULPS     Y4, Y6, Y6
+	VMULPS     96(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y11
+	VMOVUPS    Y11, 256(AX)
+	VMULPS     Y4, Y2, Y2
+	VMOVUPS    Y2, (AX)
+	VMULPS     Y3, Y1, Y2
+	VMOVUPS    Y2, 288(AX)
+	VMULPS     Y4, Y1, Y1
+	VMOVUPS    Y1, 32(AX)
+	VMULPS     Y3, Y5, Y1
+	VMOVUPS    Y1, 320(AX)
+	VMULPS     Y4, Y5, Y5
+	VMOVUPS    Y5, 64(AX)
+	VMULPS     Y3, Y6, Y1
+	VMOVUPS    Y1, 352(AX)
+	VMULPS     Y4, Y6, Y6
+	VMOVUPS    Y6, 96(AX)
+	VMULPS     Y3, Y7, Y1
+	VMOVUPS    Y1, 384(AX)
+	VMULPS     Y4, Y7, Y7
+	VMOVUPS    Y7, 128(AX)
+	VMULPS     Y3, Y8, Y1
+	VMOVUPS    Y1, 416(AX)
+	VMULPS     Y4, Y8, Y8
+	VMOVUPS    Y8, 160(AX)
+	VMULPS     Y3, Y9, Y1
+	VMOVUPS    Y1, 448(AX)
+	VMULPS     Y4, Y9, Y9
+	VMOVUPS    Y9, 192(AX)
+	VMULPS     Y3, Y10, Y1
+	VMOVUPS    Y1, 480(AX)
+	VMULPS     Y4, Y10, Y10
+	VMOVUPS    Y10, 224(AX)
+	VMULPS     64(BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	MOVL       $0x00000004, R10
 
 loop1:
 	VMOVUPS (AX), Y3
@@ -3916,80 +4018,86 @@ loop3:
 	DECQ    R10
 	JNZ     loop3
 	ADDQ    $-2048, AX
-	ADDQ    $+12, R12
+	ADDQ    $+16, R12
 	MOVL    (R12), R11
 	MOVQ    (R15)(R11*8), R11
 	JMP     R11
 
 // func expand8<>()
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·expand8<>(SB), NOSPLIT|NOFRAME, $0
 	// expand8 is expand with symbol bits = 8.
-	MOVL    4(R12), AX
-	ADDQ    R13, AX
-	MOVL    8(R12), BX
-	ADDQ    R13, BX
-	VMOVUPS 2336(R15), Y0
-	VMULPS  224(BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	VMULPS  192(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y5
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y6
-	VMULPS  Y4, Y1, Y1
-	VMULPS  160(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y7
-	VMULPS  Y4, Y2, Y2
-	VMULPS  Y3, Y1, Y8
-	VMULPS  Y4, Y1, Y1
-	VMULPS  Y3, Y5, Y9
-	VMULPS  Y4, Y5, Y5
-	VMULPS  Y3, Y6, Y10
-	VMULPS  Y4, Y6, Y6
-	VMULPS  128(BX), Y0, Y3
-	VADDPS  Y3, Y0, Y4
-	VSUBPS  Y3, Y0, Y3
-	VMULPS  Y3, Y2, Y11
-	VMOVUPS Y11, 256(AX)
-	VMULPS  Y4, Y2, Y2
-	VMOVUPS Y2, (AX)
-	VMULPS  Y3, Y1, Y2
-	VMOVUPS Y2, 288(AX)
-	VMULPS  Y4, Y1, Y1
-	VMOVUPS Y1, 32(AX)
-	VMULPS  Y3, Y5, Y1
-	VMOVUPS Y1, 320(AX)
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS Y5, 64(AX)
-	VMULPS  Y3, Y6, Y1
-	VMOVUPS Y1, 352(AX)
-	VMULPS  Y4, Y6, Y6
-	VMOVUPS Y6, 96(AX)
-	VMULPS  Y3, Y7, Y1
-	VMOVUPS Y1, 384(AX)
-	VMULPS  Y4, Y7, Y7
-	VMOVUPS Y7, 128(AX)
-	VMULPS  Y3, Y8, Y1
-	VMOVUPS Y1, 416(AX)
-	VMULPS  Y4, Y8, Y8
-	VMOVUPS Y8, 160(AX)
-	VMULPS  Y3, Y9, Y1
-	VMOVUPS Y1, 448(AX)
-	VMULPS  Y4, Y9, Y9
-	VMOVUPS Y9, 192(AX)
-	VMULPS  Y3, Y10, Y1
-	VMOVUPS Y1, 480(AX)
-	VMULPS  Y4, Y10, Y10
-	VMOVUPS Y10, 224(AX)
-	VMULPS  96(BX), Y0, Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	MOVL    $0x00000004, R10
+	MOVL       4(R12), AX
+	ADDQ       R13, AX
+	MOVL       8(R12), BX
+	ADDQ       R13, BX
+	MOVL       12(R12), CX
+	ADDQ       R13, CX
+	PREFETCHT0 (CX)
+	PREFETCHT0 64(CX)
+	PREFETCHT0 128(CX)
+	PREFETCHT0 192(CX)
+	VMOVUPS    2336(R15), Y0
+	VMULPS     224(BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	VMULPS     192(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y5
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y6
+	VMULPS     Y4, Y1, Y1
+	VMULPS     160(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y7
+	VMULPS     Y4, Y2, Y2
+	VMULPS     Y3, Y1, Y8
+	VMULPS     Y4, Y1, Y1
+	VMULPS     Y3, Y5, Y9
+	VMULPS     Y4, Y5, Y5
+	VMULPS     Y3, Y6, Y10
+	VMULPS     Y4, Y6, Y6
+	VMULPS     128(BX), Y0, Y3
+	VADDPS     Y3, Y0, Y4
+	VSUBPS     Y3, Y0, Y3
+	VMULPS     Y3, Y2, Y11
+	VMOVUPS    Y11, 256(AX)
+	VMULPS     Y4, Y2, Y2
+	VMOVUPS    Y2, (AX)
+	VMULPS     Y3, Y1, Y2
+	VMOVUPS    Y2, 288(AX)
+	VMULPS     Y4, Y1, Y1
+	VMOVUPS    Y1, 32(AX)
+	VMULPS     Y3, Y5, Y1
+	VMOVUPS    Y1, 320(AX)
+	VMULPS     Y4, Y5, Y5
+	VMOVUPS    Y5, 64(AX)
+	VMULPS     Y3, Y6, Y1
+	VMOVUPS    Y1, 352(AX)
+	VMULPS     Y4, Y6, Y6
+	VMOVUPS    Y6, 96(AX)
+	VMULPS     Y3, Y7, Y1
+	VMOVUPS    Y1, 384(AX)
+	VMULPS     Y4, Y7, Y7
+	VMOVUPS    Y7, 128(AX)
+	VMULPS     Y3, Y8, Y1
+	VMOVUPS    Y1, 416(AX)
+	VMULPS     Y4, Y8, Y8
+	VMOVUPS    Y8, 160(AX)
+	VMULPS     Y3, Y9, Y1
+	VMOVUPS    Y1, 448(AX)
+	VMULPS     Y4, Y9, Y9
+	VMOVUPS    Y9, 192(AX)
+	VMULPS     Y3, Y10, Y1
+	VMOVUPS    Y1, 480(AX)
+	VMULPS     Y4, Y10, Y10
+	VMOVUPS    Y10, 224(AX)
+	VMULPS     96(BX), Y0, Y1
+	VADDPS     Y1, Y0, Y2
+	VSUBPS     Y1, Y0, Y1
+	MOVL       $0x00000004, R10
 
 loop1:
 	VMOVUPS (AX), Y3
@@ -4106,7 +4214,7 @@ loop4:
 	DECQ    R10
 	JNZ     loop4
 	ADDQ    $-4096, AX
-	ADDQ    $+12, R12
+	ADDQ    $+16, R12
 	MOVL    (R12), R11
 	MOVQ    (R15)(R11*8), R11
 	JMP     R11
@@ -11548,10 +11656,10 @@ loop1:
 	MOVQ    (R15)(R11*8), R11
 	JMP     R11
 
-// func fold<>()
+// func fold1<>()
 // Requires: AVX
-TEXT ·fold<>(SB), NOSPLIT|NOFRAME, $0
-	// fold is the only one of its family.
+TEXT ·fold1<>(SB), NOSPLIT|NOFRAME, $0
+	// fold1 is fold with edges = 1.
 	MOVL    4(R12), AX
 	ADDQ    R13, AX
 	MOVL    24(R12), BX
@@ -11559,26 +11667,363 @@ TEXT ·fold<>(SB), NOSPLIT|NOFRAME, $0
 	MOVL    44(R12), CX
 	ADDQ    R13, CX
 	VMOVUPS 1632(R15), Y0
-	VDIVPS  (AX), Y0, Y0
+	VDIVPS  (CX), Y0, Y0
 	MOVL    488(R14), R10
 
 loop1:
 	MOVBLZX 1280(R15)(R10*1), R11
-	VMULPS  (AX), Y0, Y1
-	VMULPS  (BX), Y1, Y1
-	VMOVUPS Y1, (CX)
+	VMOVUPS (BX), Y1
+	VMULPS  (CX), Y0, Y2
+	VMULPS  Y2, Y1, Y1
+	VMOVUPS Y1, (AX)
 	XORW    8(R12), AX
 	XORW    28(R12), BX
 	XORW    48(R12), CX
-	VMULPS  (AX), Y0, Y1
-	VMULPS  (BX), Y1, Y1
-	VMOVUPS Y1, (CX)
+	VMOVUPS (BX), Y1
+	VMULPS  (CX), Y0, Y2
+	VMULPS  Y2, Y1, Y1
+	VMOVUPS Y1, (AX)
 	XORW    8(R12)(R11*2), AX
 	XORW    28(R12)(R11*2), BX
 	XORW    48(R12)(R11*2), CX
 	DECQ    R10
 	JNZ     loop1
 	ADDQ    $+64, R12
+	MOVL    (R12), R11
+	MOVQ    (R15)(R11*8), R11
+	JMP     R11
+
+// func fold2<>()
+// Requires: AVX
+TEXT ·fold2<>(SB), NOSPLIT|NOFRAME, $0
+	// fold2 is fold with edges = 2.
+	MOVL    4(R12), AX
+	ADDQ    R13, AX
+	MOVL    24(R12), BX
+	ADDQ    R13, BX
+	MOVL    44(R12), CX
+	ADDQ    R13, CX
+	MOVL    64(R12), DX
+	ADDQ    R13, DX
+	VMOVUPS 1632(R15), Y0
+	VDIVPS  (CX), Y0, Y0
+	VMOVUPS 1632(R15), Y1
+	VDIVPS  (DX), Y1, Y1
+	MOVL    488(R14), R10
+
+loop1:
+	MOVBLZX 1280(R15)(R10*1), R11
+	VMOVUPS (BX), Y2
+	VMULPS  (CX), Y0, Y3
+	VMULPS  Y3, Y2, Y2
+	VMULPS  (DX), Y1, Y3
+	VMULPS  Y3, Y2, Y2
+	VMOVUPS Y2, (AX)
+	XORW    8(R12), AX
+	XORW    28(R12), BX
+	XORW    48(R12), CX
+	XORW    68(R12), DX
+	VMOVUPS (BX), Y2
+	VMULPS  (CX), Y0, Y3
+	VMULPS  Y3, Y2, Y2
+	VMULPS  (DX), Y1, Y3
+	VMULPS  Y3, Y2, Y2
+	VMOVUPS Y2, (AX)
+	XORW    8(R12)(R11*2), AX
+	XORW    28(R12)(R11*2), BX
+	XORW    48(R12)(R11*2), CX
+	XORW    68(R12)(R11*2), DX
+	DECQ    R10
+	JNZ     loop1
+	ADDQ    $+84, R12
+	MOVL    (R12), R11
+	MOVQ    (R15)(R11*8), R11
+	JMP     R11
+
+// func fold3<>()
+// Requires: AVX
+TEXT ·fold3<>(SB), NOSPLIT|NOFRAME, $0
+	// fold3 is fold with edges = 3.
+	MOVL    4(R12), AX
+	ADDQ    R13, AX
+	MOVL    24(R12), BX
+	ADDQ    R13, BX
+	MOVL    44(R12), CX
+	ADDQ    R13, CX
+	MOVL    64(R12), DX
+	ADDQ    R13, DX
+	MOVL    84(R12), SI
+	ADDQ    R13, SI
+	VMOVUPS 1632(R15), Y0
+	VDIVPS  (CX), Y0, Y0
+	VMOVUPS 1632(R15), Y1
+	VDIVPS  (DX), Y1, Y1
+	VMOVUPS 1632(R15), Y2
+	VDIVPS  (SI), Y2, Y2
+	MOVL    488(R14), R10
+
+loop1:
+	MOVBLZX 1280(R15)(R10*1), R11
+	VMOVUPS (BX), Y3
+	VMULPS  (CX), Y0, Y4
+	VMULPS  Y4, Y3, Y3
+	VMULPS  (DX), Y1, Y4
+	VMULPS  Y4, Y3, Y3
+	VMULPS  (SI), Y2, Y4
+	VMULPS  Y4, Y3, Y3
+	VMOVUPS Y3, (AX)
+	XORW    8(R12), AX
+	XORW    28(R12), BX
+	XORW    48(R12), CX
+	XORW    68(R12), DX
+	XORW    88(R12), SI
+	VMOVUPS (BX), Y3
+	VMULPS  (CX), Y0, Y4
+	VMULPS  Y4, Y3, Y3
+	VMULPS  (DX), Y1, Y4
+	VMULPS  Y4, Y3, Y3
+	VMULPS  (SI), Y2, Y4
+	VMULPS  Y4, Y3, Y3
+	VMOVUPS Y3, (AX)
+	XORW    8(R12)(R11*2), AX
+	XORW    28(R12)(R11*2), BX
+	XORW    48(R12)(R11*2), CX
+	XORW    68(R12)(R11*2), DX
+	XORW    88(R12)(R11*2), SI
+	DECQ    R10
+	JNZ     loop1
+	ADDQ    $+104, R12
+	MOVL    (R12), R11
+	MOVQ    (R15)(R11*8), R11
+	JMP     R11
+
+// func fold4<>()
+// Requires: AVX
+TEXT ·fold4<>(SB), NOSPLIT|NOFRAME, $0
+	// fold4 is fold with edges = 4.
+	MOVL    4(R12), AX
+	ADDQ    R13, AX
+	MOVL    24(R12), BX
+	ADDQ    R13, BX
+	MOVL    44(R12), CX
+	ADDQ    R13, CX
+	MOVL    64(R12), DX
+	ADDQ    R13, DX
+	MOVL    84(R12), SI
+	ADDQ    R13, SI
+	MOVL    104(R12), DI
+	ADDQ    R13, DI
+	VMOVUPS 1632(R15), Y0
+	VDIVPS  (CX), Y0, Y0
+	VMOVUPS 1632(R15), Y1
+	VDIVPS  (DX), Y1, Y1
+	VMOVUPS 1632(R15), Y2
+	VDIVPS  (SI), Y2, Y2
+	VMOVUPS 1632(R15), Y3
+	VDIVPS  (DI), Y3, Y3
+	MOVL    488(R14), R10
+
+loop1:
+	MOVBLZX 1280(R15)(R10*1), R11
+	VMOVUPS (BX), Y4
+	VMULPS  (CX), Y0, Y5
+	VMULPS  Y5, Y4, Y4
+	VMULPS  (DX), Y1, Y5
+	VMULPS  Y5, Y4, Y4
+	VMULPS  (SI), Y2, Y5
+	VMULPS  Y5, Y4, Y4
+	VMULPS  (DI), Y3, Y5
+	VMULPS  Y5, Y4, Y4
+	VMOVUPS Y4, (AX)
+	XORW    8(R12), AX
+	XORW    28(R12), BX
+	XORW    48(R12), CX
+	XORW    68(R12), DX
+	XORW    88(R12), SI
+	XORW    108(R12), DI
+	VMOVUPS (BX), Y4
+	VMULPS  (CX), Y0, Y5
+	VMULPS  Y5, Y4, Y4
+	VMULPS  (DX), Y1, Y5
+	VMULPS  Y5, Y4, Y4
+	VMULPS  (SI), Y2, Y5
+	VMULPS  Y5, Y4, Y4
+	VMULPS  (DI), Y3, Y5
+	VMULPS  Y5, Y4, Y4
+	VMOVUPS Y4, (AX)
+	XORW    8(R12)(R11*2), AX
+	XORW    28(R12)(R11*2), BX
+	XORW    48(R12)(R11*2), CX
+	XORW    68(R12)(R11*2), DX
+	XORW    88(R12)(R11*2), SI
+	XORW    108(R12)(R11*2), DI
+	DECQ    R10
+	JNZ     loop1
+	ADDQ    $+124, R12
+	MOVL    (R12), R11
+	MOVQ    (R15)(R11*8), R11
+	JMP     R11
+
+// func fold5<>()
+// Requires: AVX
+TEXT ·fold5<>(SB), NOSPLIT|NOFRAME, $0
+	// fold5 is fold with edges = 5.
+	MOVL    4(R12), AX
+	ADDQ    R13, AX
+	MOVL    24(R12), BX
+	ADDQ    R13, BX
+	MOVL    44(R12), CX
+	ADDQ    R13, CX
+	MOVL    64(R12), DX
+	ADDQ    R13, DX
+	MOVL    84(R12), SI
+	ADDQ    R13, SI
+	MOVL    104(R12), DI
+	ADDQ    R13, DI
+	MOVL    124(R12), R8
+	ADDQ    R13, R8
+	VMOVUPS 1632(R15), Y0
+	VDIVPS  (CX), Y0, Y0
+	VMOVUPS 1632(R15), Y1
+	VDIVPS  (DX), Y1, Y1
+	VMOVUPS 1632(R15), Y2
+	VDIVPS  (SI), Y2, Y2
+	VMOVUPS 1632(R15), Y3
+	VDIVPS  (DI), Y3, Y3
+	VMOVUPS 1632(R15), Y4
+	VDIVPS  (R8), Y4, Y4
+	MOVL    488(R14), R10
+
+loop1:
+	MOVBLZX 1280(R15)(R10*1), R11
+	VMOVUPS (BX), Y5
+	VMULPS  (CX), Y0, Y6
+	VMULPS  Y6, Y5, Y5
+	VMULPS  (DX), Y1, Y6
+	VMULPS  Y6, Y5, Y5
+	VMULPS  (SI), Y2, Y6
+	VMULPS  Y6, Y5, Y5
+	VMULPS  (DI), Y3, Y6
+	VMULPS  Y6, Y5, Y5
+	VMULPS  (R8), Y4, Y6
+	VMULPS  Y6, Y5, Y5
+	VMOVUPS Y5, (AX)
+	XORW    8(R12), AX
+	XORW    28(R12), BX
+	XORW    48(R12), CX
+	XORW    68(R12), DX
+	XORW    88(R12), SI
+	XORW    108(R12), DI
+	XORW    128(R12), R8
+	VMOVUPS (BX), Y5
+	VMULPS  (CX), Y0, Y6
+	VMULPS  Y6, Y5, Y5
+	VMULPS  (DX), Y1, Y6
+	VMULPS  Y6, Y5, Y5
+	VMULPS  (SI), Y2, Y6
+	VMULPS  Y6, Y5, Y5
+	VMULPS  (DI), Y3, Y6
+	VMULPS  Y6, Y5, Y5
+	VMULPS  (R8), Y4, Y6
+	VMULPS  Y6, Y5, Y5
+	VMOVUPS Y5, (AX)
+	XORW    8(R12)(R11*2), AX
+	XORW    28(R12)(R11*2), BX
+	XORW    48(R12)(R11*2), CX
+	XORW    68(R12)(R11*2), DX
+	XORW    88(R12)(R11*2), SI
+	XORW    108(R12)(R11*2), DI
+	XORW    128(R12)(R11*2), R8
+	DECQ    R10
+	JNZ     loop1
+	ADDQ    $+144, R12
+	MOVL    (R12), R11
+	MOVQ    (R15)(R11*8), R11
+	JMP     R11
+
+// func fold6<>()
+// Requires: AVX
+TEXT ·fold6<>(SB), NOSPLIT|NOFRAME, $0
+	// fold6 is fold with edges = 6.
+	MOVL    4(R12), AX
+	ADDQ    R13, AX
+	MOVL    24(R12), BX
+	ADDQ    R13, BX
+	MOVL    44(R12), CX
+	ADDQ    R13, CX
+	MOVL    64(R12), DX
+	ADDQ    R13, DX
+	MOVL    84(R12), SI
+	ADDQ    R13, SI
+	MOVL    104(R12), DI
+	ADDQ    R13, DI
+	MOVL    124(R12), R8
+	ADDQ    R13, R8
+	MOVL    144(R12), R9
+	ADDQ    R13, R9
+	VMOVUPS 1632(R15), Y0
+	VDIVPS  (CX), Y0, Y0
+	VMOVUPS 1632(R15), Y1
+	VDIVPS  (DX), Y1, Y1
+	VMOVUPS 1632(R15), Y2
+	VDIVPS  (SI), Y2, Y2
+	VMOVUPS 1632(R15), Y3
+	VDIVPS  (DI), Y3, Y3
+	VMOVUPS 1632(R15), Y4
+	VDIVPS  (R8), Y4, Y4
+	VMOVUPS 1632(R15), Y5
+	VDIVPS  (R9), Y5, Y5
+	MOVL    488(R14), R10
+
+loop1:
+	MOVBLZX 1280(R15)(R10*1), R11
+	VMOVUPS (BX), Y6
+	VMULPS  (CX), Y0, Y7
+	VMULPS  Y7, Y6, Y6
+	VMULPS  (DX), Y1, Y7
+	VMULPS  Y7, Y6, Y6
+	VMULPS  (SI), Y2, Y7
+	VMULPS  Y7, Y6, Y6
+	VMULPS  (DI), Y3, Y7
+	VMULPS  Y7, Y6, Y6
+	VMULPS  (R8), Y4, Y7
+	VMULPS  Y7, Y6, Y6
+	VMULPS  (R9), Y5, Y7
+	VMULPS  Y7, Y6, Y6
+	VMOVUPS Y6, (AX)
+	XORW    8(R12), AX
+	XORW    28(R12), BX
+	XORW    48(R12), CX
+	XORW    68(R12), DX
+	XORW    88(R12), SI
+	XORW    108(R12), DI
+	XORW    128(R12), R8
+	XORW    148(R12), R9
+	VMOVUPS (BX), Y6
+	VMULPS  (CX), Y0, Y7
+	VMULPS  Y7, Y6, Y6
+	VMULPS  (DX), Y1, Y7
+	VMULPS  Y7, Y6, Y6
+	VMULPS  (SI), Y2, Y7
+	VMULPS  Y7, Y6, Y6
+	VMULPS  (DI), Y3, Y7
+	VMULPS  Y7, Y6, Y6
+	VMULPS  (R8), Y4, Y7
+	VMULPS  Y7, Y6, Y6
+	VMULPS  (R9), Y5, Y7
+	VMULPS  Y7, Y6, Y6
+	VMOVUPS Y6, (AX)
+	XORW    8(R12)(R11*2), AX
+	XORW    28(R12)(R11*2), BX
+	XORW    48(R12)(R11*2), CX
+	XORW    68(R12)(R11*2), DX
+	XORW    88(R12)(R11*2), SI
+	XORW    108(R12)(R11*2), DI
+	XORW    128(R12)(R11*2), R8
+	XORW    148(R12)(R11*2), R9
+	DECQ    R10
+	JNZ     loop1
+	ADDQ    $+164, R12
 	MOVL    (R12), R11
 	MOVQ    (R15)(R11*8), R11
 	JMP     R11
@@ -12001,12 +12446,12 @@ DATA kernelData<>+800(SB)/8, $·checkAside5<>(SB)
 DATA kernelData<>+808(SB)/8, $·checkAside6<>(SB)
 DATA kernelData<>+816(SB)/8, $·checkAside7<>(SB)
 DATA kernelData<>+824(SB)/8, $·stop<>(SB)
-DATA kernelData<>+832(SB)/8, $·fold<>(SB)
-DATA kernelData<>+840(SB)/8, $·stop<>(SB)
-DATA kernelData<>+848(SB)/8, $·stop<>(SB)
-DATA kernelData<>+856(SB)/8, $·stop<>(SB)
-DATA kernelData<>+864(SB)/8, $·stop<>(SB)
-DATA kernelData<>+872(SB)/8, $·stop<>(SB)
+DATA kernelData<>+832(SB)/8, $·fold1<>(SB)
+DATA kernelData<>+840(SB)/8, $·fold2<>(SB)
+DATA kernelData<>+848(SB)/8, $·fold3<>(SB)
+DATA kernelData<>+856(SB)/8, $·fold4<>(SB)
+DATA kernelData<>+864(SB)/8, $·fold5<>(SB)
+DATA kernelData<>+872(SB)/8, $·fold6<>(SB)
 DATA kernelData<>+880(SB)/8, $·stop<>(SB)
 DATA kernelData<>+888(SB)/8, $·stop<>(SB)
 DATA kernelData<>+896(SB)/8, $·reset<>(SB)

@@ -66,10 +66,9 @@ func instructions() []instruction {
 		{"mixFirst", true, func(b *bed) { b.mixFirst(b.take(), b.last(b.m)) }},
 		{"mixLast", true, func(b *bed) { b.mixLast(b.take(), b.take(), b.last(b.m)) }},
 		{"decideBits", true, func(b *bed) { b.emit(opDecideBits, b.m, b.last(1), b.take(), b.take()) }},
-		{"expand", true, func(b *bed) { b.emit(opExpand, b.m, b.take(), b.last(b.m)) }},
+		{"expand", true, func(b *bed) { b.expand(b.take(), b.last(b.m)) }},
 		{"scatter", true, func(b *bed) { b.scatter(b.take()) }},
 		{"scatterTimes", false, func(b *bed) { b.transform(opScatterTimes, b.take(), b.take()) }},
-		{"fold", true, func(b *bed) { b.emit(opFold, 1); b.appendEdges(b.edges(3)...) }},
 		{"reset", false, func(b *bed) { b.reset(b.take(), b.take()) }},
 		{"product", false, func(b *bed) { b.product(b.take(), b.take(), b.take()) }},
 	}
@@ -77,6 +76,9 @@ func instructions() []instruction {
 		list = append(list,
 			instruction{fmt.Sprint("gather", n), false, func(b *bed) { b.gather(b.take(), b.several(n)...) }},
 			instruction{fmt.Sprint("decide", n), false, func(b *bed) { b.decide(b.last(1), b.take(), b.several(n)...) }})
+	}
+	for n := 1; n <= widestCheck-2; n++ {
+		list = append(list, instruction{fmt.Sprint("fold", n), true, func(b *bed) { b.emit(opFold, n); b.appendEdges(b.edges(2 + n)...) }})
 	}
 	for n := 1; n <= widestCheck; n++ {
 		list = append(list,

@@ -49,7 +49,7 @@ func (p *portable) run(program []uint32) {
 			copy(p.message(args[0]), p.message(args[1]))
 			words = 2
 		case opFold:
-			words = p.fold(args)
+			words = p.fold(args, variant)
 		case opReset:
 			words = p.reset(args)
 		case opProduct:
@@ -75,7 +75,7 @@ func (p *portable) softBit(offset uint32, bit int) float32 {
 func (p *portable) isFresh() bool { return p.state.keep[0] == 0 }
 
 // mixFirst is mix for a message from the last iteration, which a new frame does not have.
-// Arguments: spectrum, message to prefetch, source, soft bits.
+// Arguments: spectrum, message to prefetch, source, soft bits, soft bits to prefetch.
 func (p *portable) mixFirst(args []uint32) int {
 	spectrum := p.message(args[0])
 	copy(spectrum, p.message(args[2]))
@@ -83,7 +83,7 @@ func (p *portable) mixFirst(args []uint32) int {
 		clear(spectrum)
 	}
 	p.mix(spectrum, args[3], p.state.mixFloor[0]+p.state.fresh[0])
-	return 4
+	return 5
 }
 
 // mixLast is mix for a message from this iteration. Arguments: as mixFirst.
@@ -91,7 +91,7 @@ func (p *portable) mixLast(args []uint32) int {
 	spectrum := p.message(args[0])
 	copy(spectrum, p.message(args[2]))
 	p.mix(spectrum, args[3], p.state.mixFloor[0])
-	return 4
+	return 5
 }
 
 // mix multiplies a distribution by the channel's without leaving the transform domain. Adding floor to
@@ -129,7 +129,7 @@ func (p *portable) decideBits(args []uint32) int {
 	return 3
 }
 
-// expand turns soft bits into a symbol's probabilities. Arguments: message, soft bits.
+// expand turns soft bits into a symbol's probabilities. Arguments: message, soft bits, soft bits to prefetch.
 func (p *portable) expand(args []uint32) int {
 	message := p.message(args[0])
 	message[0] = 1
@@ -139,7 +139,7 @@ func (p *portable) expand(args []uint32) int {
 			message[x], message[x|1<<bit] = times(v, 0.5+lean), times(v, 0.5-lean)
 		}
 	}
-	return 2
+	return 3
 }
 
 func (p *portable) multiply(dst []float32, factors ...uint32) {

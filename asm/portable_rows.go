@@ -57,18 +57,29 @@ func (p *portable) check(args []uint32, degree, moved int) int {
 	return 1 + degree*edgeWords + moved
 }
 
-// fold multiplies a normalised spectrum into another, for rows wider than one check.
-// Arguments: three edges, which are the spectrum, the other factor and the destination.
-func (p *portable) fold(args []uint32) int {
-	at := [...]uint32{args[0], args[edgeWords], args[2*edgeWords]}
-	scale := 1 / *p.cell(at[0])
+// fold multiplies normalised spectra into another, for rows wider than one check.
+// Arguments: edges, which are the destination, the other factor and the spectra.
+func (p *portable) fold(args []uint32, count int) int {
+	var (
+		at     [widestCheck]uint32
+		scales [widestCheck]float32
+	)
+	edges := 2 + count
+	for i := range edges {
+		at[i] = args[i*edgeWords]
+		scales[i] = 1 / *p.cell(at[i])
+	}
 	for n := 1; n <= p.q; n++ {
-		*p.cell(at[2]) = *p.cell(at[0]) * scale * *p.cell(at[1])
-		for i := range at {
+		product := *p.cell(at[1])
+		for i := 2; i < edges; i++ {
+			product *= *p.cell(at[i]) * scales[i]
+		}
+		*p.cell(at[0]) = product
+		for i := range edges {
 			at[i] ^= edgeStep(args[i*edgeWords:], n)
 		}
 	}
-	return len(at) * edgeWords
+	return edges * edgeWords
 }
 
 // parity counts a row that the decisions do not meet. Arguments: count, then count pairs of a decision and

@@ -13,6 +13,7 @@ const (
 	mostFactors = 4 // of a gather or a decide instruction
 	// prefetchBytes is how far ahead of its use a message is asked for.
 	prefetchBytes = 16384
+	softLead      = 4 // the same for soft bits, in instructions that read some
 )
 
 // edge is a spectrum on its way into a row.
@@ -36,11 +37,12 @@ type assembler struct {
 	words []uint32
 	calls []int // where each run of instructions up to a stop begins
 
-	work        int   // vectors since the last stop
-	prefetches  []int // the words that name a message to prefetch
-	needs       []need
-	scratchUsed int
-	steps       [][edgeWords - 1]uint32 // by coefficient
+	work           int   // vectors since the last stop
+	prefetches     []int // the words that name a message to prefetch
+	softPrefetches []int // the same for soft bits
+	needs          []need
+	scratchUsed    int
+	steps          [][edgeWords - 1]uint32 // by coefficient
 }
 
 func newAssembler(field *galois.Field, l layout) *assembler {
@@ -101,10 +103,28 @@ func (a *assembler) transform(family uint32, result address, args ...uint32) {
 	a.words = append(a.words, args...)
 }
 
-func (a *assembler) mixFirst(message, soft address) { a.transform(opMixFirst, message, message, soft) }
+// softBitsFrom ends an instruction that reads soft bits, and has an earlier one prefetch them.
+func (a *assembler) softBitsFrom(soft address) {
+	a.words = append(a.words, soft, soft)
+	a.softPrefetches = append(a.softPrefetches, len(a.words)-1)
+	if earlier := len(a.softPrefetches) - 1 - softLead; earlier >= 0 {
+		a.words[a.softPrefetches[earlier]] = soft
+	}
+}
+
+func (a *assembler) expand(message, soft address) {
+	a.emit(opExpand, a.m, message)
+	a.softBitsFrom(soft)
+}
+
+func (a *assembler) mixFirst(message, soft address) {
+	a.transform(opMixFirst, message, message)
+	a.softBitsFrom(soft)
+}
 
 func (a *assembler) mixLast(spectrum, source, soft address) {
-	a.transform(opMixLast, spectrum, source, soft)
+	a.transform(opMixLast, spectrum, source)
+	a.softBitsFrom(soft)
 }
 
 func (a *assembler) gather(spectrum address, factors ...address) {
@@ -153,9 +173,10 @@ func (a *assembler) updateRow(edges []edge) {
 	links, later := make([]edge, len(groups)), edge{spectrum: a.ones, coefficient: 1}
 	for i := len(groups) - 1; i > 0; i-- {
 		links[i] = edge{spectrum: a.temporary(), coefficient: 1}
-		for _, e := range groups[i] {
-			a.emit(opFold, 1)
-			a.appendEdges(e, later, links[i])
+		for some := range slices.Chunk(groups[i], inner) {
+			a.emit(opFold, len(some))
+			a.appendEdges(links[i], later)
+			a.appendEdges(some...)
 			later = links[i]
 		}
 	}

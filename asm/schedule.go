@@ -63,7 +63,7 @@ func (p *planner) probabilities(column int) address {
 		return p.nth(p.channel, column)
 	}
 	message := p.temporary()
-	p.emit(opExpand, p.m, message, p.softBits(p.channel, column))
+	p.expand(message, p.softBits(p.channel, column))
 	return message
 }
 

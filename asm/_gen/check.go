@@ -96,19 +96,27 @@ func (e *emitter) leaveOneOut(scales []operand, answer func(edge int, v vec)) {
 	e.busy = busy
 }
 
-// fold takes: edge, source edge, destination edge.
-func (e *emitter) fold(int) int {
-	const edge, source, destination gpr = 0, 1, 2
-	edges := []int{0, edgeWords, 2 * edgeWords}
-	for i, first := range edges {
-		e.pointer(gpr(i), first)
+// fold takes: destination edge, source edge, edges...
+func (e *emitter) fold(count int) int {
+	const destination, source gpr = 0, 1
+	edges := make([]int, 2+count)
+	for i := range edges {
+		edges[i] = i * edgeWords
+		e.pointer(gpr(i), edges[i])
 	}
-	scale := e.fetch(e.float(1))
-	e.update(div, scale, edge.at(0))
+	spectra, scales := registers(2, count), make([]vec, count)
+	for i, spectrum := range spectra {
+		scales[i] = e.fetch(e.float(1))
+		e.update(div, scales[i], spectrum.at(0))
+	}
 	e.grayWalk(edges, func() {
-		v := e.compute(mul, scale, edge.at(0))
-		e.update(mul, v, source.at(0))
-		e.put(destination.at(0), v)
+		product := e.fetch(source.at(0))
+		for i, spectrum := range spectra {
+			v := e.compute(mul, scales[i], spectrum.at(0))
+			e.update(mul, product, v)
+			e.free(v)
+		}
+		e.put(destination.at(0), product)
 	})
 	return len(edges) * edgeWords
 }

@@ -131,9 +131,10 @@ func (e *emitter) decideBits(m int) int {
 	return 3
 }
 
-// expand takes: message, soft bits.
+// expand takes: message, soft bits, soft bits ahead.
 func (e *emitter) expand(m int) int {
-	soft := e.pointers(2)[1]
+	const soft gpr = 1
+	e.prefetchSoftBits(e.pointers(3)[2], m)
 	half := e.fetch(e.float(0.5))
 	probabilities := func(bit int) (zero, one vec) {
 		lean := e.compute(mul, half, soft.vector(m-1-bit))
@@ -161,7 +162,7 @@ func (e *emitter) expand(m int) int {
 		for x, v := range held {
 			e.putResult(x*vectorBytes, v)
 		}
-		return 2
+		return 3
 	}
 	zero, one = probabilities(registerBits)
 	for x, v := range held {
@@ -177,5 +178,5 @@ func (e *emitter) expand(m int) int {
 		})
 		e.advance(result, -vectorBytes<<bit)
 	}
-	return 2
+	return 3
 }

@@ -40,7 +40,7 @@ var families = []family{
 	{"scatterTimes", "symbol bits", maxBits, func(e *emitter, m int) int { return e.scatter(m, true) }},
 	{"check", "edges", 8, func(e *emitter, degree int) int { return e.check(degree, 0) }},
 	{"checkAside", "edges", 7, func(e *emitter, degree int) int { return e.check(degree, min(degree, int(counter)-degree)) }},
-	{"fold", "", 1, (*emitter).fold},
+	{"fold", "edges", 6, (*emitter).fold},
 	{"reset", "", 1, (*emitter).reset},
 	{"copy", "", 1, (*emitter).copy},
 	{"product", "", 1, (*emitter).product},

@@ -57,6 +57,12 @@ func (e *emitter) prefetchBytes(bytes int) {
 	}
 }
 
+func (e *emitter) prefetchSoftBits(soft gpr, m int) {
+	for bit := 0; bit < m; bit += lineBytes / vectorBytes {
+		e.prefetch(soft.vector(bit))
+	}
+}
+
 func (e *emitter) fetchResult(offset int) vec { return e.fetch(result.at(offset)) }
 
 func (e *emitter) putResult(offset int, v vec) { e.put(result.at(offset), v) }
@@ -186,10 +192,10 @@ func (e *emitter) scatter(m int, times bool) int {
 	return words
 }
 
-// mix takes: spectrum, ahead, source, soft bits.
+// mix takes: spectrum, ahead, source, soft bits, soft bits ahead.
 func (e *emitter) mix(m int, first bool) int {
 	const source, soft gpr = 2, 3
-	e.pointers(4)
+	e.prefetchSoftBits(e.pointers(5)[4], m)
 	floor := e.fetch(mixFloor)
 	read := func(offset int) vec { return e.fetch(source.at(offset)) }
 	if first {
@@ -221,7 +227,7 @@ func (e *emitter) mix(m int, first bool) int {
 			return a, b
 		},
 	})
-	return 4
+	return 5
 }
 
 // maskedReader reads zeros in the lanes of new frames. It keeps the mask in a register if one is to spare.
