@@ -128,7 +128,7 @@ func (t *neon) store(dst mem, src vec) {
 
 func (t *neon) storeIndexed(base, offset gpr, src vec) {
 	t.emit("ADD R%d, R%d, R%d", offset, base, neonSpareGPR)
-	t.store(gpr(neonSpareGPR).at(0), src)
+	t.store(neonSpareGPR.at(0), src)
 }
 
 func (t *neon) storeLanes(dst gpr, src vec) {
