@@ -17,7 +17,7 @@ import (
 	"github.com/nbfer/nbfer/galois"
 )
 
-// Limits that keep a frame to seconds: elimination is cubic in the length, the search exponential in the order.
+// Limits that keep a frame to minutes: elimination is cubic in the length, the search exponential in the order.
 const (
 	MaxOrder      = 6
 	MaxBits       = 1 << 14 // rows, and columns, of the binary image
