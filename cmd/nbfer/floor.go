@@ -58,7 +58,7 @@ func newFloorCommand() *cobra.Command {
 		}
 		report := floorReport{
 			Code: args[0], Fingerprint: c.Fingerprint(), DminUpper: result.Distance(), Exhaustive: result.Exhaustive(),
-			ExhaustiveTo: result.ExhaustiveTo, Weights: result.Weights,
+			ExhaustiveTo: result.ExhaustiveTo, Growing: result.Growing, Weights: result.Weights,
 		}
 		for col, value := range result.Lightest {
 			if value != 0 {
@@ -82,6 +82,7 @@ type floorReport struct {
 	DminUpper    int            `json:"dmin_upper"`
 	Exhaustive   bool           `json:"exhaustive"`
 	ExhaustiveTo int            `json:"exhaustive_to"`
+	Growing      bool           `json:"growing"`
 	Weights      []floor.Weight `json:"weights"`
 	Points       []floorPoint   `json:"points"`
 	Lightest     []floorSymbol  `json:"lightest_word"`
@@ -106,6 +107,9 @@ func (r floorReport) print(w io.Writer) error {
 		fmt.Fprintf(table, "The minimum distance is at most %d bits. The search was exhaustive only up to weight %d.\n", r.DminUpper, r.ExhaustiveTo)
 	default:
 		fmt.Fprintf(table, "The minimum distance is at most %d bits. The search was not exhaustive.\n", r.DminUpper)
+	}
+	if r.Growing {
+		fmt.Fprintln(table, "It was still finding many light words, so the counts and FER may be far too low. Allow more --time.")
 	}
 	fmt.Fprint(table, "\nweight\twords\t\n")
 	for _, weight := range r.Weights {

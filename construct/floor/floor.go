@@ -25,6 +25,7 @@ import (
 const (
 	defaultRounds = 3
 	defaultSpan   = 10 // weights counted above the lightest
+	dominantSpan  = 4  // weights above the lightest that make most of a floor
 	tasksPerRound = 4
 	taskWork      = 40_000_000
 )
@@ -57,6 +58,9 @@ type Result struct {
 	Weights []Weight
 	// ExhaustiveTo is the weight up to which no word can have been missed.
 	ExhaustiveTo int
+	// Growing reports that the search was still finding many of the lightest words when it ended. The counts
+	// and [Result.FER] may then be several times too low.
+	Growing bool
 	// Lightest is a word of the least weight found, as N symbols.
 	Lightest []galois.Element
 
@@ -83,6 +87,19 @@ func (r Result) FER(ebn0 float64) (fer float64) {
 	return min(fer, 1)
 }
 
+// outgrew reports whether r has a fifth more of its lightest words than an earlier result.
+func (r Result) outgrew(earlier []Weight) bool {
+	lightest := func(weights []Weight) (count int64) {
+		for _, w := range weights {
+			if w.Weight <= r.Distance()+dominantSpan {
+				count += w.Count
+			}
+		}
+		return count
+	}
+	return r.ExhaustiveTo < r.Distance()+dominantSpan && 5*lightest(r.Weights) > 6*lightest(earlier)
+}
+
 // Search looks for light codewords. It lists all words of a small code. Otherwise it takes the words on
 // generalized cycles, those that elimination finds in small subgraphs, and those near which a decoder
 // ends when a symbol is forced wrong; a tree search then proves the counts up to some weight.
@@ -106,8 +123,16 @@ func Search(ctx context.Context, c *code.Code, o Options) (Result, error) {
 		defer cancel()
 	}
 	all := newCatalog(image, o.MaxWeight)
-	err := all.search(limited, o)
+	var history [][]Weight
+	err := all.search(limited, o, func(r Result) {
+		if history = append(history, r.Weights); o.Progress != nil {
+			o.Progress(r)
+		}
+	})
 	result := all.result()
+	if all.exhaustiveTo < all.limit {
+		result.Growing = len(history) < 2 || result.outgrew(history[len(history)/2-1])
+	}
 	if err = cmp.Or(ctx.Err(), err); err == nil && result.Weights == nil {
 		err = fmt.Errorf("%w: allow more time", ErrNoWord)
 	}
@@ -115,7 +140,7 @@ func Search(ctx context.Context, c *code.Code, o Options) (Result, error) {
 }
 
 // search runs rounds until the options' bound or ctx ends them, or nothing is left to find.
-func (all *catalog) search(ctx context.Context, o Options) error {
+func (all *catalog) search(ctx context.Context, o Options, afterRound func(Result)) error {
 	job := anneal.Job{Seed: o.Seed, Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0))}
 	all.addCycleWords(ctx)
 	prover := newProver(all.image)
@@ -138,9 +163,7 @@ func (all *catalog) search(ctx context.Context, o Options) error {
 		if all.err != nil {
 			return all.err
 		}
-		if o.Progress != nil {
-			o.Progress(all.result())
-		}
+		afterRound(all.result())
 	}
 	return all.err
 }

@@ -137,7 +137,7 @@ func TestCycleWords(t *testing.T) {
 
 func TestSearchBeyondEnumeration(t *testing.T) {
 	got, err := Search(t.Context(), completeGraph(10), Options{MaxWeight: 4})
-	if want := []Weight{{3, 120}, {4, 630}}; err != nil || !slices.Equal(got.Weights, want) || got.ExhaustiveTo != 4 {
+	if want := []Weight{{3, 120}, {4, 630}}; err != nil || !slices.Equal(got.Weights, want) || got.ExhaustiveTo != 4 || got.Growing {
 		t.Errorf("got %+v, %v; want exactly %v", got, err, want)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
