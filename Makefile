@@ -17,7 +17,7 @@ lint: build/golangci-lint
 	cd asm/_gen && go vet . && ../../build/golangci-lint run
 
 build/golangci-lint:
-	GOBIN=$(CURDIR)/build go install $(GOLANGCI_LINT)
+	GOBIN=$(CURDIR)/build go install $(LINTER_BUILD_FLAGS) $(GOLANGCI_LINT)
 
 generate:
 	go generate ./asm
