@@ -66,7 +66,6 @@ func newConstructCommand() *cobra.Command {
 	flags.Float64Var(&f.Annealing.GraphTemperature, "graph-temperature", 0, "paper: first temperature of step 1 (default Table I, or scaled to the energy)")
 	flags.Float64Var(&f.Annealing.MergeTemperature, "merge-temperature", 0, "paper: first temperature of step 2 (default 10)")
 	flags.Float64Var(&f.Annealing.FinalTemperature, "final-temperature", 0, "paper: last temperature of both steps (default 1e-7, less for large bases)")
-	cmd.MarkFlagsOneRequired("base", "from-base", "from-shifts")
 	cmd.MarkFlagsMutuallyExclusive("base", "from-base", "from-shifts")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -97,6 +96,9 @@ func newConstructCommand() *cobra.Command {
 
 // resolve completes the options from the flags.
 func (f *constructFlags) resolve(cmd *cobra.Command) (err error) {
+	if f.size+f.fromBase+f.fromShifts == "" {
+		return errors.New("no base matrix; give sizes like --m 4 --base 26x52 --lift 10, or your own with --from-base or --from-shifts")
+	}
 	switch f.method {
 	case "paper":
 		f.Method = construct.Paper

@@ -44,7 +44,7 @@ func newFloorCommand() *cobra.Command {
 			if len(r.Weights) == 0 {
 				return
 			}
-			if line := fmt.Sprintf("so far %d words of weight %d; exhaustive up to weight %d", r.Weights[0].Count, r.Distance(), max(r.ExhaustiveTo, 0)); line != last {
+			if line := fmt.Sprintf("least weight so far %d, multiplicity %d; exhaustive up to weight %d", r.Distance(), r.Weights[0].Count, max(r.ExhaustiveTo, 0)); line != last {
 				notice(cmd, "%s", line)
 				last = line
 			}

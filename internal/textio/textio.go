@@ -200,14 +200,9 @@ func (s *Scanner) Errorf(format string, args ...any) error {
 }
 
 // AppendInts appends the current line's fields, read by [Int], to dst.
-func (s *Scanner) AppendInts(dst []int) ([]int, error) { return appendParsed(s, dst, Int) }
-
-// AppendFloats appends the current line's fields, read by [Float], to dst.
-func (s *Scanner) AppendFloats(dst []float64) ([]float64, error) { return appendParsed(s, dst, Float) }
-
-func appendParsed[T any](s *Scanner, dst []T, parse func(string) (T, error)) ([]T, error) {
+func (s *Scanner) AppendInts(dst []int) ([]int, error) {
 	for _, field := range s.fields {
-		x, err := parse(field)
+		x, err := Int(field)
 		if err != nil {
 			return dst, s.Errorf("%w", err)
 		}

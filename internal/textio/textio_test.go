@@ -111,9 +111,16 @@ func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 func TestTitle(t *testing.T) {
 	s := NewScanner(strings.NewReader("my frames\n1e999 -Inf .5\n"), "f")
 	s.Scan()
-	got, err := s.AppendFloats(nil)
-	if err != nil || s.Title() != "my frames" || fmt.Sprint(got) != fmt.Sprint([]float64{math.Inf(1), math.Inf(-1), 0.5}) {
-		t.Errorf("got %v under the title %q, %v", got, s.Title(), err)
+	var got []float64
+	for _, field := range s.Fields() {
+		x, err := Float(field)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got = append(got, x)
+	}
+	if s.Title() != "my frames" || fmt.Sprint(got) != fmt.Sprint([]float64{math.Inf(1), math.Inf(-1), 0.5}) {
+		t.Errorf("got %v under the title %q", got, s.Title())
 	}
 	s = NewScanner(strings.NewReader("my frames\n"), "f")
 	if s.KeepTitle = true; !s.Scan() || s.Text() != "my frames" {
